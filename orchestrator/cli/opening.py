@@ -29,10 +29,10 @@ def load_graph(
     if cypher.cypher_uri and cypher.from_cypher is None:
         raise InputError("--cypher-uri goes with --from-cypher.")
     if file is not None and cypher.from_cypher is None:
-        return formats.read_graph(file, **reading.keywords)
+        return formats.read_graph_file(file, reading.checked())
     if file is not None or cypher.from_cypher is None:
         raise InputError("Give the graph as a file, or by --from-cypher, and not both.")
     from orchestrator.stores import read_cypher
 
     header, rows = read_cypher(cypher.from_cypher, cypher.cypher_uri or store)
-    return formats.graph_from_rows(header, rows, origin="--from-cypher", columns=reading.columns)
+    return formats.graph_from_rows(header, rows, origin="--from-cypher", reading=reading.checked())

@@ -3,12 +3,15 @@
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass
-from typing import Annotated, Any
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from orchestrator.errors import InputError
+
+if TYPE_CHECKING:
+    from orchestrator.formats import Reading
 
 _SETTINGS = "Settings"
 _KIDNEY = "Kidney exchange"
@@ -72,7 +75,8 @@ StrategyOption = Annotated[
         "--strategy",
         metavar="NAME",
         panel=_SETTINGS,
-        help="adaptive, non-adaptive, sampling, query-all, akl-adaptive, akl-non-adaptive or blum.",
+        help="adaptive, lookahead, non-adaptive, sampling, query-all, akl-adaptive, "
+        "akl-non-adaptive or blum.",
     ),
 ]
 PerVertex = Annotated[
@@ -143,7 +147,7 @@ class ReadingOptions:
             "--column",
             metavar="ROLE=NAME",
             panel=_READING,
-            help="Name a column, such as source=Patient. May be repeated.",
+            help="Name a column, such as source=Patient. Several crossmatches must all pass.",
         ),
     ] = None
     encoding: Annotated[
@@ -151,23 +155,52 @@ class ReadingOptions:
         _option("--encoding", metavar="NAME", panel=_READING, help="Such as cp1250."),
     ] = None
     sheet: Annotated[
-        str | None, _option("--sheet", metavar="NAME", panel=_READING, help="Of a workbook.")
+        list[str] | None, _option("--sheet", metavar="NAME", panel=_READING, help="Of a workbook.")
+    ] = None
+    word: Annotated[
+        list[str] | None,
+        _option(
+            "--word",
+            metavar="WORD=RESULT",
+            panel=_READING,
+            help="Say that a lab's word means pass, fail or pending.",
+        ),
+    ] = None
+    ignore: Annotated[
+        list[str] | None,
+        _option(
+            "--ignore", metavar="NAME", panel=_READING, help="A column or sheet without results."
+        ),
+    ] = None
+    fill_down: Annotated[
+        bool, _option("--fill-down", panel=_READING, help='A blank id means "as above".')
+    ] = False
+    header: Annotated[
+        bool | None,
+        _option("--header/--no-header", panel=_READING, help="Whether the first row is a header."),
     ] = None
 
-    @property
-    def columns(self) -> dict[str, str]:
-        columns = {}
+    def checked(self) -> "Reading":
+        """As the readers of `formats` take them."""
+        from orchestrator.formats import Reading
+        from orchestrator.graph.outcomes import define_words
+
+        columns: dict[str, list[str]] = {}
         for given in self.column or []:
             role, _, name = given.partition("=")
             if not role or not name:
                 raise InputError(f'--column "{given}": write ROLE=NAME, such as source=Patient.')
-            columns[role.strip()] = name
-        return columns
-
-    @property
-    def keywords(self) -> dict[str, Any]:
-        """As the readers of `formats` take them."""
-        return {"columns": self.columns, "encoding": self.encoding, "sheet": self.sheet}
+            columns.setdefault(role.strip(), []).append(name)
+        reading = Reading.of(
+            columns=columns,
+            encoding=self.encoding,
+            sheet=self.sheet,
+            ignore=self.ignore,
+            fill_down=self.fill_down,
+            header=self.header,
+        )
+        meanings = (given.rpartition("=") for given in self.word or [])
+        return replace(reading, words=define_words((word, said) for word, _, said in meanings))
 
 
 @dataclass(frozen=True)

@@ -121,7 +121,7 @@ def record(
             done = campaign.record({key: result}, dry_run=dry_run)
         else:
             state = campaign.state()
-            results = formats.read_results(last, state.graph, state.tag, **reading.keywords)
+            results = formats.read_results_file(last, state.graph, state.tag, reading.checked())
             done = campaign.record(results, dry_run=dry_run)
             if not results.answers:
                 say(f"{last} holds no results. Was it filled in, and saved?", "yellow", stderr=True)

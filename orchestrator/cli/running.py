@@ -84,7 +84,7 @@ class OracleOptions:
         if self.oracle is not None:
             return oracles.CommandOracle(self.oracle, self.oracle_timeout)
         if self.truth is not None:
-            truth = formats.read_results(self.truth, graph, tag, **reading.keywords)
+            truth = formats.read_results_file(self.truth, graph, tag, reading.checked())
             return oracles.truth_oracle(truth, graph, labels, present)
         return oracles.simulated_oracle()
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from orchestrator.errors import InputError
 from orchestrator.formats.columns import listed
 from orchestrator.formats.numbers import read_numbers, read_shares
+from orchestrator.formats.result_columns import read_labels
 from orchestrator.formats.spreadsheet import unprotect
 from orchestrator.formats.table import Spoiled, Table
 from orchestrator.graph.edges import Listing
@@ -74,5 +75,5 @@ def read_listing(table: Table) -> Listing:
         table.place,
         read_shares(table, "p", maybe_percent="%" in table.name("p")),
         read_numbers(table, "weight"),
-        table.labels(),
+        read_labels(table),
     )

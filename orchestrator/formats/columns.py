@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from orchestrator.errors import InputError
+from orchestrator.formats.reading import RESULT_ROLES, Reading
 from orchestrator.formats.spreadsheet import GARBLED_MARK
 from orchestrator.graph.limits import quote
 
@@ -30,7 +32,13 @@ _ALIASES = {
 
 NO_COLUMN = "-"
 
-Roles = dict[str, int]  # the position of each role's column
+# The position of each role's column. Further columns of a role are "crossmatch 2" and so on.
+Roles = dict[str, int]
+
+
+def bare_role(role: str) -> str:
+    """A key of `Roles` without its number."""
+    return role.partition(" ")[0]
 
 
 def plain(name: str) -> str:
@@ -57,20 +65,29 @@ class Wanted:
     roles: tuple[str, ...]
     keys: tuple[tuple[str, ...], ...]  # a row that names all the roles of one of these is a header
     example: str  # a header, for messages
-    chosen: Mapping[str, str]  # by the user: a name, a number from 1, or NO_COLUMN
+    reading: Reading = field(default_factory=Reading)
 
     def __post_init__(self) -> None:
-        for role in self.chosen:
+        for role in self.reading.columns:
             if role not in self.roles:
                 raise InputError(
                     f"--column: {quote(role)} is not a role here. "
                     f"The roles are {', '.join(self.roles)}."
                 )
 
+    @cached_property
+    def chosen(self) -> Mapping[str, str]:
+        """The user's column for each key of `Roles`: a name, a number from 1, or NO_COLUMN."""
+        return {
+            role if count == 1 else f"{role} {count}": name
+            for role, names in self.reading.columns.items()
+            for count, name in enumerate(names, 1)
+        }
+
     def is_header(self, cells: Sequence[str]) -> bool:
         if sum(map(bool, cells)) < 2:
             return False
-        found = {role for role, places in self._candidates(cells).items() if places}
+        found = {bare_role(role) for role, places in self._candidates(cells).items() if places}
         return any(found.issuperset(key) for key in self.keys)
 
     def match(self, header: Sequence[str], where: str) -> Roles:
@@ -78,10 +95,12 @@ class Wanted:
         for role, places in candidates.items():
             if len(places) > 1:
                 names = " and ".join(f"{place + 1} ({quote(header[place])})" for place in places)
-                raise InputError(
-                    f"{where}: columns {names} could each be the {role}. "
-                    f"Choose one, as in --column {role}={places[0] + 1}."
-                )
+                role = bare_role(role)
+                advice = f"Choose one, as in --column {role}={places[0] + 1}."
+                if role in RESULT_ROLES:
+                    every = " ".join(f"--column {role}={place + 1}" for place in places)
+                    advice = f"If all must pass, give {every}. Leave one out with --ignore NUMBER."
+                raise InputError(f"{where}: columns {names} could each be the {role}. {advice}")
         return self._settle({role: at[0] for role, at in candidates.items() if at}, header, where)
 
     def by_number(self, first_row: Sequence[str], where: str) -> Roles:
@@ -94,7 +113,7 @@ class Wanted:
         for role, name in self.chosen.items():
             if name != NO_COLUMN and role not in roles:
                 raise InputError(
-                    f"{where}: there is no column {quote(name)} for --column {role}. "
+                    f"{where}: there is no column {quote(name)} for --column {bare_role(role)}. "
                     f"It has {listed(cells)}."
                 )
         if len(set(roles.values())) < len(roles):
@@ -113,6 +132,8 @@ class Wanted:
             if name.isdecimal():
                 found[role] = _position(name, cells) if any(map(is_column_name, cells)) else []
         taken = {at for places in found.values() for at in places}
+        if self.reading.ignore:
+            taken |= {at for at, cell in enumerate(cells) if self.reading.ignores(cell, at)}
         free = [(at, name) for at, name in enumerate(names) if at not in taken]
         for role in self.roles:
             if role not in self.chosen:

@@ -1,7 +1,7 @@
 """Graphs from tables with one edge in each row."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,6 +10,7 @@ from orchestrator.formats.cells import read_ids, read_listing, require, warn_of_
 from orchestrator.formats.columns import Wanted, listed
 from orchestrator.formats.headerless import guess_edge_roles
 from orchestrator.formats.pool_table import PRA_ROLES, pool_from_table
+from orchestrator.formats.reading import Reading
 from orchestrator.formats.table import Table
 from orchestrator.graph import Graph
 from orchestrator.graph.build import build_graph
@@ -22,9 +23,9 @@ _EDGE_ROLES = ("source", "target", "vertex", "p", "weight", "result", "crossmatc
 _POOL_ROLES = ("donor", "paired_recipient", "recipient", *PRA_ROLES)
 
 
-def graph_columns(chosen: Mapping[str, str] | None) -> Wanted:
+def graph_columns(reading: Reading | None) -> Wanted:
     keys = (("source", "target"), ("donor", "recipient"))
-    return Wanted(_EDGE_ROLES + _POOL_ROLES, keys, "source,target,p,weight", chosen or {})
+    return Wanted(_EDGE_ROLES + _POOL_ROLES, keys, "source,target,p,weight", reading or Reading())
 
 
 def graph_from_table(table: Table, wanted: Wanted, vertices: Sequence[str] | None = None) -> Graph:

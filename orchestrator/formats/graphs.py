@@ -12,8 +12,10 @@ from orchestrator.formats.columns import NO_COLUMN, Wanted
 from orchestrator.formats.documents import is_json, parse_json, records_table
 from orchestrator.formats.edge_table import graph_columns, graph_from_table
 from orchestrator.formats.faults import at_line
+from orchestrator.formats.marks import check_graph_marks
 from orchestrator.formats.node_link import graph_from_document
 from orchestrator.formats.numeric import split_lines
+from orchestrator.formats.reading import Names, Reading
 from orchestrator.formats.source import FilePath, Source, load
 from orchestrator.formats.table import Table, cell_text, gather
 from orchestrator.formats.tables import read_table
@@ -39,22 +41,47 @@ _SIGNS = {
 def read_graph(
     path: FilePath,
     *,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, Names] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    words: Mapping[str, str] | None = None,
+    ignore: Names | None = None,
+    fill_down: bool = False,
+    header: bool | None = None,
 ) -> Graph:
     """Read a graph or a kidney pool from a file in any known format, or from "-".
 
     `columns` maps a role, such as "source" or "p", to the name or number of its column.
+    "result" and "crossmatch" may have a list of columns, all of which must pass.
+    `words` maps a lab's own words to "pass", "fail" or "pending".
+    `ignore` names columns and sheets that hold no results.
+    `fill_down` says that a blank cell means "as above".
+    `header` says whether the first row is a header, where the reader cannot tell.
     """
-    wanted = graph_columns(columns)
+    reading = Reading.of(
+        columns=columns,
+        encoding=encoding,
+        sheet=sheet,
+        words=words,
+        ignore=ignore,
+        fill_down=fill_down,
+        header=header,
+    )
+    return read_graph_file(path, reading)
+
+
+def read_graph_file(path: FilePath, reading: Reading) -> Graph:
+    """`read_graph`, with its options in one object."""
+    wanted = graph_columns(reading)
     with progress.task("Reading the graph"):
-        source = load(path, encoding)
-        if not source.is_workbook and sheet is None:
+        source = load(path, reading.encoding)
+        if not source.is_workbook and reading.sheet is None:
             graph = _read_text(source, wanted)
             if graph is not None:
                 return graph
-        return graph_from_table(read_table(source, wanted, sheet), wanted)
+        table = read_table(source, wanted, reading.sheet)
+        check_graph_marks(table, wanted)
+        return graph_from_table(table, wanted)
 
 
 def graph_from_rows(
@@ -62,9 +89,13 @@ def graph_from_rows(
     rows: Iterable[Sequence[object]],
     *,
     origin: str,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, Names] | None = None,
+    reading: Reading | None = None,
 ) -> Graph:
-    """A graph or a pool from rows of Python values, such as a database query returns."""
+    """A graph or a pool from rows of Python values, such as a database query returns.
+
+    Give `columns` as to `read_graph`, or else all the options as `reading`.
+    """
 
     def cells(number: int, row: Sequence[object]) -> list[str]:
         for name, value in zip(header, row, strict=False):
@@ -78,7 +109,7 @@ def graph_from_rows(
     # A driver names a column by its expression, such as r.p, unless the query renames it.
     shell = Table(origin, list(header), [], [], "row")
     table = gather(shell, ((n, cells(n, row)) for n, row in enumerate(rows, 1)), len(header))
-    wanted = graph_columns(columns)
+    wanted = graph_columns(reading or Reading.of(columns=columns))
     names = [n if n in wanted.chosen.values() else n.rpartition(".")[2] for n in header]
     return graph_from_table(
         replace(table, header=names) if wanted.is_header(names) else table, wanted

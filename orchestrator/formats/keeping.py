@@ -24,7 +24,6 @@ _ANY_EDGES = Wanted(
     ("source", "target", "donor", "recipient"),
     (("source", "target"), ("donor", "recipient")),
     "source,target",
-    {},
 )
 
 

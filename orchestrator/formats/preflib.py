@@ -96,7 +96,7 @@ def _read_dat(pool: Source, donors: dict[str, str | None]) -> dict[str, float]:
     if source is None:
         return {}
     roles = ("pair", "pra", "altruist")
-    wanted = Wanted(roles, (roles,), "Pair,%Pra,Altruist", {})
+    wanted = Wanted(roles, (roles,), "Pair,%Pra,Altruist")
     table = read_delimited(source.text, source.origin, wanted)
     table = table.with_roles(wanted, lambda _table, given: given)
     found = {pair: flag == "1" for pair, flag in zip(table["pair"], table["altruist"], strict=True)}

@@ -2,9 +2,9 @@
 
 import logging
 import unicodedata
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from orchestrator.errors import InputError
 from orchestrator.formats.columns import Wanted
 from orchestrator.formats.faults import LineError, at_line
 from orchestrator.formats.headerless import guess_result_roles
+from orchestrator.formats.reading import Reading
+from orchestrator.formats.result_columns import read_labels
 from orchestrator.formats.rewritten import may_stand_for
 from orchestrator.formats.source import FilePath, Source, load
 from orchestrator.formats.spreadsheet import ungarble, unprotect
@@ -32,18 +34,18 @@ _KEYS = tuple(
 )
 
 
-def read_results(
-    path: FilePath,
-    graph: Graph,
-    tag: str,
-    *,
-    columns: Mapping[str, str] | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> Results:
-    """The results in a file, or in "-", for the campaign with this graph and tag."""
-    source = load(path, encoding)
-    answers = _answers(source, graph, tag, columns or {}, sheet)
+def read_results(path: FilePath, graph: Graph, tag: str, **options: Any) -> Results:
+    """The results in a file, or in "-", for the campaign with this graph and tag.
+
+    The options are the keywords of `read_graph`.
+    """
+    return read_results_file(path, graph, tag, Reading.of(**options))
+
+
+def read_results_file(path: FilePath, graph: Graph, tag: str, reading: Reading) -> Results:
+    """`read_results`, with its options in one object."""
+    source = load(path, reading.encoding)
+    answers = _answers(source, graph, tag, reading)
     name = source.path.name.encode(errors="replace").decode() if source.path else source.origin
     return Results(answers, name, source.sha256)
 
@@ -65,7 +67,7 @@ def parse_results(
     # Each check goes through the whole table, so a later check may fail at an earlier line.
     while any(line.strip() for line in lines):
         try:
-            answers = _answers(Source(origin, b"".join(lines)), graph, tag, {}, None)
+            answers = _answers(Source(origin, b"".join(lines)), graph, tag, Reading())
         except InputError as error:
             if not isinstance(error, LineError) or not 0 < error.line <= len(lines):
                 return Results([], None, digest), fault or error
@@ -75,16 +77,14 @@ def parse_results(
     return Results([], None, digest), fault
 
 
-def _answers(
-    source: Source, graph: Graph, tag: str, chosen: Mapping[str, str], sheet: str | None
-) -> list[Answer]:
-    wanted = Wanted(_ROLES, _KEYS, "query,result or source,target,result", chosen)
-    table = read_table(source, wanted, sheet)
+def _answers(source: Source, graph: Graph, tag: str, reading: Reading) -> list[Answer]:
+    wanted = Wanted(_ROLES, _KEYS, "query,result or source,target,result", reading)
+    table = read_table(source, wanted, reading.sheet)
     if table.header is None and not len(table):
         raise InputError(f"{source.origin} is empty. Give a table of {wanted.example}.")
     table = _with_ends(table.with_roles(wanted, partial(guess_result_roles, wanted)), graph)
     _refuse_other_campaigns(table, tag)
-    labels = table.labels()
+    labels = read_labels(table)
     given = labels != Label.UNQUERIED
     if not given.all():
         _look_for_strays(table.only((~given).tolist()))

@@ -1,25 +1,20 @@
 """A table as columns of text, whatever it was read from."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Self
 
-import numpy as np
-
 from orchestrator.errors import InputError
-from orchestrator.formats.columns import Roles, Wanted, listed
+from orchestrator.formats.columns import Roles, Wanted, bare_role, listed
 from orchestrator.formats.faults import LineError
+from orchestrator.formats.reading import Reading
+from orchestrator.formats.sheet import Sheet
 from orchestrator.formats.spreadsheet import GARBLED_MARK, ungarble
-from orchestrator.graph import Label, Labels
 from orchestrator.graph.limits import MAX_EDGES, quote
-from orchestrator.graph.outcomes import parse_label
 
 MAX_CELLS = 6 * MAX_EDGES
 HEADER_WITHIN = 100  # rows that are not empty
-
-_CROSSMATCH = re.compile(r"(cross|x)[\W_]?match|xm(?![a-z])", re.IGNORECASE)
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 
@@ -38,6 +33,8 @@ class Table:
     delimiter: str = ""  # of a text table; " " for any run of blanks
     typed: bool = False  # by people, so that it may have been through a spreadsheet
     roles: Roles = field(default_factory=dict)
+    reading: Reading = field(default_factory=Reading)  # set together with the roles
+    sheet: Sheet = field(default_factory=Sheet)  # its cells go by row number and column position
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -52,12 +49,21 @@ class Table:
     def name(self, role: str) -> str:
         return self.header[self.roles[role]] if self.header and role in self else role
 
+    def positions(self, role: str) -> list[int]:
+        """Of all the columns that have this role."""
+        return [at for key, at in self.roles.items() if bare_role(key) == role]
+
     def unused(self) -> list[tuple[str, list[str]]]:
-        """The name and the cells of each column that holds something, and has no role."""
+        """The name and the cells of each column that holds something, and has no role.
+
+        A column that the user said to ignore is not among them.
+        """
         return [
             (name, self.columns[at])
             for at, name in enumerate(self.header or ())
-            if at not in self.roles.values() and any(self.columns[at])
+            if at not in self.roles.values()
+            and any(self.columns[at])
+            and not self.reading.ignores(name, at)
         ]
 
     def row(self, row: int) -> list[str]:
@@ -89,7 +95,7 @@ class Table:
             table = replace(self, roles=guess(self, wanted.by_number(self.row(0), self.where(0))))
         else:
             return self
-        return table._without_filler()
+        return replace(table, reading=wanted.reading)._without_filler()
 
     def _without_filler(self) -> Self:
         """Leaves out empty rows, and the header where joined files or pages repeat it."""
@@ -104,28 +110,6 @@ class Table:
         if all("" in column for column in used):
             table = table.only(list(map(any, zip(*used, strict=True))))
         return table
-
-    def labels(self) -> Labels:
-        """What the result and crossmatch columns say of each row."""
-        labels = np.zeros(len(self), dtype=np.int8)
-        for role in filter(self.__contains__, ("result", "crossmatch")):
-            cells, meaning = self[role], {}
-            crossmatch = role == "crossmatch" or bool(_CROSSMATCH.search(self.name(role)))
-            for word in dict.fromkeys(cells):
-                try:
-                    meaning[word] = int(parse_label(word, crossmatch=crossmatch))
-                except InputError as error:
-                    raise self.fault(cells.index(word), str(error)) from None
-            said = np.fromiter(map(meaning.__getitem__, cells), np.int8, len(cells))
-            silent = said == Label.UNQUERIED
-            if (clash := ~silent & (labels != Label.UNQUERIED) & (labels != said)).any():
-                raise self.fault(
-                    int(clash.argmax()),
-                    "the result and the crossmatch contradict each other. "
-                    "A positive crossmatch is a failed edge. Correct one of the two.",
-                )
-            labels = np.where(silent, labels, said)
-        return labels
 
 
 def unknown_columns(where: str, header: Sequence[str], wanted: Wanted) -> InputError:

@@ -4,6 +4,8 @@ A positive crossmatch is a failed edge. So a word that only says "yes" or "no" i
 can mean just one thing, and refused elsewhere.
 """
 
+from collections.abc import Iterable, Mapping
+
 from orchestrator.errors import InputError
 from orchestrator.graph.limits import quote
 from orchestrator.graph.model import Label
@@ -29,8 +31,27 @@ def parse_result(word: str, *, crossmatch: bool = False) -> bool:
     return _parse(word, crossmatch, "")
 
 
-def parse_label(word: str, *, crossmatch: bool = False) -> Label:
+def define_words(meanings: Iterable[tuple[str, str]]) -> dict[str, Label]:
+    """A lab's own words, each of which means "pass", "fail" or "pending"."""
+    labels = {"pass": Label.REALIZED, "fail": Label.UNREALIZED, "pending": Label.UNQUERIED}
+    words: dict[str, Label] = {}
+    for word, meaning in meanings:
+        key, label = str(word).strip().casefold(), labels.get(str(meaning).strip().casefold())
+        if not key or label is None:
+            raise InputError(
+                f"--word {quote(f'{word}={meaning}')}: write WORD=pass, WORD=fail or WORD=pending."
+            )
+        if words.setdefault(key, label) != label:
+            raise InputError(f"--word gives {quote(word)} two meanings. Keep one.")
+    return words
+
+
+def parse_label(
+    word: str, *, crossmatch: bool = False, words: Mapping[str, Label] | None = None
+) -> Label:
     """What a cell says of an edge. An empty one says nothing."""
+    if words and word.strip().casefold() in words:
+        return words[word.strip().casefold()]
     if word.strip().casefold() in _PENDING:
         return Label.UNQUERIED
     realized = _parse(word, crossmatch, ", or leave the cell empty")

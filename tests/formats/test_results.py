@@ -91,6 +91,23 @@ def test_a_doubtful_result_is_refused_with_its_line(answers, content, cause):
         answers(content)
 
 
+@pytest.mark.parametrize("names", [["T", "B"], ["B", "T"], ["3", "4"]])
+def test_several_crossmatch_columns_must_all_pass(answers, names):
+    content = "source,target,T,B\n1,2,NEG,NEG\n1,12,NEG,POS\n007,2,NEG,\n7,2,,POS\n"
+    assert answers(content, columns={"crossmatch": names}) == [(0, True), (1, False), (3, False)]
+
+
+def test_any_other_role_given_twice_is_refused(answers):
+    with pytest.raises(InputError, match='"source" to both "a" and "b"'):
+        answers("a,b,target,result\n1,7,2,pass\n", columns={"source": ["a", "b"]})
+
+
+def test_a_labs_own_words_are_read_once_they_are_defined(answers):
+    content = "source,target,crossmatch\n1,2,OK\n1,12,Weak pos\n7,2,redo\n"
+    words = {"ok": "pass", "weak pos": "fail", "redo": "pending"}
+    assert answers(content, words=words) == [(0, True), (1, False)]
+
+
 def test_naming_a_crossmatch_column_as_the_result_does_not_make_yes_clear(answers):
     with pytest.raises(InputError, match="ambiguous"):
         answers("source,target,Flow crossmatch\n1,2,yes\n", columns={"result": "Flow crossmatch"})
