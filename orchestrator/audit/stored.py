@@ -10,7 +10,7 @@ from orchestrator.audit.walk import Walk
 from orchestrator.campaign.state import State
 from orchestrator.campaign.view import view_of
 from orchestrator.errors import ConflictError, StoreError
-from orchestrator.stores.base import Position, Store
+from orchestrator.stores.base import Position, Store, View
 
 # A store gives no snapshot, so a comparison that a writer disturbed is made again.
 _ATTEMPTS = 12
@@ -71,12 +71,21 @@ def _compared(store: Store, walk: Walk) -> Audit:
                 break
             caught_up, position = True, replace(position, view_seq=view.seq)
         with progress.task("Comparing the store with the journal"):
-            differences = store.differences(walk.name, view)
+            differences = store.differences(walk.name, _as_written(view, walk.state, position))
         if not differences or _is_still_at(store, walk.name, position):
             faults = tuple(Finding(Check.STORE, message) for message in differences)
             return replace(audit, faults=faults, caught_up=caught_up)
     audit = walk.audit()
     return replace(audit, stored=True, doubts=(*audit.doubts, Finding(Check.STORE, doubt)))
+
+
+def _as_written(view: View, state: State, position: Position) -> View:
+    """The view, with the ending that release 1.0.0 gave this very state if the store shows that."""
+    reason = state.barrier_of_first_release
+    ending = {"state": "finished", "stop_reason": reason}
+    if reason and state.phase != "waiting" and ending.items() <= position.summary.items():
+        return replace(view, summary=view.summary | ending)
+    return view
 
 
 def _is_still_at(store: Store, name: str, then: Position) -> bool:

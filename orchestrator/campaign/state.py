@@ -8,7 +8,7 @@ import numpy as np
 
 from orchestrator import strategies
 from orchestrator.campaign.queries import Query, query_id
-from orchestrator.graph import Graph, Indices, Label, Labels, Mask
+from orchestrator.graph import Gains, Graph, Indices, Label, Labels, Mask
 from orchestrator.settings import Settings
 
 STOP_REASONS = {**strategies.STOP_REASONS, "closed": "it was closed by hand"}
@@ -81,6 +81,25 @@ class State:
     def query_count(self) -> int:
         return int(np.count_nonzero(self.edge_round))
 
+    @cached_property
+    def cancelled_rounds(self) -> int:
+        """Rounds that were taken back whole, and so do not count against a limit on rounds.
+
+        Nobody waits for the query of a withdrawn vertex, so it need not be cancelled with the rest.
+        """
+        queried = np.flatnonzero(self.edge_round)
+        kept = queried[self.present[queried] | (self.labels[queried] != Label.PENDING)]
+        size = len(self.rounds) + 1
+        left, live = (np.bincount(self.edge_round[e], minlength=size)[1:] for e in (queried, kept))
+        asked = np.array([one.asked for one in self.rounds], dtype=np.int64)
+        return int(((left < asked) & (live == 0)).sum())
+
+    @cached_property
+    def only_rounding_left(self) -> bool:
+        """Whether the value is short of the bound by no more than rounded weights explain."""
+        gains = Gains.of(self.graph, self.settings.objective)
+        return 0 < self.upper_bound - self.value <= gains.rounding_gap(self.graph)
+
     @property
     def certified(self) -> bool:
         return self.settings.certifies(self.value, self.upper_bound)
@@ -88,6 +107,15 @@ class State:
     @cached_property
     def barrier(self) -> str | None:
         """Why no further round may be opened, as a key of STOP_REASONS; None if one may."""
+        rounds = len(self.rounds) - self.cancelled_rounds
+        return self._stop_reason(rounds, self.exhausted and self.only_rounding_left)
+
+    @property
+    def barrier_of_first_release(self) -> str | None:
+        """What release 1.0.0 stored: it counted cancelled rounds, and did not think of rounding."""
+        return self._stop_reason(len(self.rounds), only_rounding_left=False)
+
+    def _stop_reason(self, rounds: int, only_rounding_left: bool) -> str | None:
         if self.closed:
             return "closed"
         return strategies.stop_reason(
@@ -95,9 +123,10 @@ class State:
             self.settings,
             value=self.value,
             upper_bound=self.upper_bound,
-            rounds=len(self.rounds),
+            rounds=rounds,
             queries=self.query_count,
             exhausted=self.exhausted,
+            only_rounding_left=only_rounding_left,
         )
 
     @property

@@ -49,6 +49,16 @@ class Gains:
         down = rounded(ROUND_FLOOR)
         return cls(down, down if places == needed else rounded(ROUND_CEILING), places)
 
+    @property
+    def rounded(self) -> bool:
+        """Whether some weight has more digits than the units hold."""
+        return not np.array_equal(self.down, self.up)
+
+    def rounding_gap(self, graph: Graph) -> Fraction:
+        """The most by which rounding alone can keep a value below its bound."""
+        longest = graph.vertex_count if graph.pool else graph.vertex_count // 2
+        return self.amount(longest if self.rounded else 0)
+
     def total(self, edges: Indices) -> int:
         """The value of these edges, in units. Summed in Python, where it cannot overflow."""
         return sum(self.down[edges].tolist())

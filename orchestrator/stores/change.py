@@ -9,6 +9,10 @@ from orchestrator.graph import Mask
 from orchestrator.stores.base import Record, View
 from orchestrator.stores.rows import Positions
 
+# Release 1.0.0 ended some campaigns that now go on, so these may be stored otherwise than `before`
+# has them.
+_ALWAYS_WRITTEN = ("state", "stop_reason")
+
 
 @dataclass(frozen=True, eq=False)
 class Change:
@@ -25,8 +29,9 @@ class Change:
     def between(cls, before: View, after: View) -> Self:
         vertices, edges = before.graph.vertex_count, before.graph.edge_count
         earlier = {record["number"]: record for record in before.rounds}
+        ending = {key: after.summary[key] for key in _ALWAYS_WRITTEN if key in after.summary}
         return cls(
-            summary=_changed(before.summary, after.summary),
+            summary=_changed(before.summary, after.summary) | ending,
             rounds=[
                 {**keys, "number": record["number"]}
                 for record in after.rounds

@@ -22,8 +22,15 @@ class Situation:
     labels: Labels
     present: Mask  # edges with neither end withdrawn
     confirmed: Indices  # the best solution among the present, realized edges
-    rounds: int  # opened so far
+    rounds: int  # opened so far, cancelled ones too; it seeds the next round's generator
     queries: int  # asked so far, not counting cancelled ones
+    cancelled_rounds: int = 0  # those of `rounds` that do not count against a limit
+
+    @property
+    def rounds_left(self) -> int | None:
+        """The rounds that `max_rounds` still allows, the next included; None without a limit."""
+        most = self.settings.max_rounds
+        return None if most is None else max(0, most - self.rounds + self.cancelled_rounds)
 
     @property
     def unqueried(self) -> Mask:

@@ -18,10 +18,14 @@ STOP_REASONS = {
 
 
 def plan(situation: Situation) -> Indices:
-    """The next round's queries, sorted and within every limit; none if the strategy is done."""
+    """The next round's queries, sorted; none if the strategy has nothing to ask.
+
+    They keep to the budget and to the limit at a vertex. Whether a round may be opened at all is
+    for `stop_reason` to say.
+    """
     graph, settings = situation.graph, situation.settings
     unqueried = situation.unqueried
-    if _limit_reached(graph, settings, situation.rounds, situation.queries) or not unqueried.any():
+    if not situation.allowance or not unqueried.any():
         return NOTHING
     rng = np.random.default_rng([settings.seed, situation.rounds])
     edges = find(settings.strategy).choose(situation, rng)
@@ -48,15 +52,20 @@ def stop_reason(
     rounds: int,
     queries: int,
     exhausted: bool = False,
+    only_rounding_left: bool = False,
 ) -> str | None:
-    """Why no further round may be opened, or None. `exhausted`: the last plan came out empty."""
+    """Why no further round may be opened, as a key of STOP_REASONS; None if one may.
+
+    `rounds` and `queries` leave out cancelled ones. `exhausted` says that the last plan came out
+    empty, and `only_rounding_left` that rounded weights explain the gap to the bound.
+    """
     strategy = find(settings.strategy)
     reason = _limit_reached(graph, settings, rounds, queries)
     if exhausted and not reason:
-        # Short of the bound, only a budget or a time limit leaves an open-ended strategy no plan.
+        # Only a budget, a time limit or rounding leaves an open-ended strategy without a plan.
         open_ended = strategy.round_limit(graph, settings) is None
         out_of_money = settings.budget and open_ended and not settings.time_limit
-        reason = "budget" if out_of_money else "exhausted"
+        reason = "budget" if out_of_money and not only_rounding_left else "exhausted"
     stops = reason or value >= upper_bound or strategy.stops_within_eps
     return "certified" if stops and settings.certifies(value, upper_bound) else reason
 
