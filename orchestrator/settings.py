@@ -1,7 +1,9 @@
 """What a campaign is asked to do. Fixed when it starts, and covered by its first event."""
 
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import pairwise
 from numbers import Integral, Real
@@ -50,6 +52,8 @@ class Settings:
         for name in ("p", "time_limit"):
             if getattr(self, name) is not None:
                 self._set(name, _number(name, getattr(self, name)))
+        for name in ("strategy", "objective"):
+            self._set(name, _text(name, getattr(self, name)))
         self._set("eps", _number("eps", self.eps))
         self._set("p_by_pra", _bands(self.p_by_pra))
         if self.max_cycle is not None or self.max_chain is not None:
@@ -87,7 +91,25 @@ class Settings:
         return value >= (1 - Fraction(repr(self.eps))) * upper_bound
 
 
+def _plain(value: Any) -> Any:
+    """A NumPy number as the Python number that it prints as, so that float32's 0.7 is 0.7."""
+    if getattr(value, "shape", None) != ():
+        return value
+    number = value.item()
+    if not isinstance(number, float):
+        return number
+    # A table's column of whole numbers turns to floats as soon as one cell is empty.
+    return int(number) if number.is_integer() else float(str(value))
+
+
+def _text(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{flag(name)} is {value!r}. It must be one name, as text.")
+    return str(value)
+
+
 def _whole(name: str, value: object, least: int) -> int:
+    value = _plain(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{flag(name)} is {value!r}. It must be a whole number, {least} or more.")
     if int(value) > LARGEST_INTEGER:
@@ -96,22 +118,48 @@ def _whole(name: str, value: object, least: int) -> int:
 
 
 def _number(name: str, value: object) -> float:
+    value = _plain(value)
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{flag(name)} is {value!r}. It must be a number.")
-    return float(value)
+    try:
+        return float(value)
+    except OverflowError:
+        raise InputError(f"{flag(name)} is too large to be a number of this kind.") from None
 
 
 def _bands(given: str | tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
-    """Read PRA bands from pairs, or from text such as `0.8:0.72,1:0.42`."""
-    advice = "Write PRA:p bands in rising order, ending at PRA 1, such as 0.8:0.72,1:0.42."
+    """Read PRA bands from pairs, or from text such as `0.8:0.72,1:0.42` or `80:72%,100:42%`."""
+    advice = (
+        "Write PRA:p bands in rising order, ending at PRA 1 or 100%, such as 0.8:0.72,1:0.42 or "
+        "80%:72%,100%:42%."
+    )
     try:
-        pairs = [band.split(":") for band in given.split(",")] if isinstance(given, str) else given
-        bands = tuple((float(pra), float(p)) for pra, p in pairs)
-    except (TypeError, ValueError):
+        pairs: list[Any] = (
+            [band.split(":") for band in given.split(",")] if isinstance(given, str) else [*given]
+        )
+        highest = _shares([pra for pra, _ in pairs], maybe_percent=True)
+        chances = _shares([p for _, p in pairs], maybe_percent=False)
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f'--p-by-pra "{given}" cannot be read. {advice}') from None
-    edges = [pra for pra, _ in bands]
-    if bands and not (edges[0] >= 0 and edges[-1] == 1 and all(a < b for a, b in pairwise(edges))):
+    rising = all(a < b for a, b in pairwise(highest))
+    if highest and not (highest[0] >= 0 and highest[-1] == 1 and rising):
         raise InputError(f'--p-by-pra "{given}" does not cover PRA 0 to 1. {advice}')
-    if not all(0 < p <= 1 for _, p in bands):
-        raise InputError(f'--p-by-pra "{given}": each p must be above 0 and at most 1.')
-    return bands
+    if not all(0 < p <= 1 for p in chances):
+        raise InputError(
+            f'--p-by-pra "{given}": each p must be above 0 and at most 1. '
+            "Write a percentage with its sign, as in 72%."
+        )
+    return tuple(zip(highest, chances, strict=True))
+
+
+def _shares(given: Sequence[object], *, maybe_percent: bool) -> list[float]:
+    """As in files: a sign marks a percentage, and so may a number above 1 among those without."""
+    texts = [one.strip() if isinstance(one, str) else str(float(_plain(one))) for one in given]
+    bare_percent = maybe_percent and any(float(text) > 1 for text in texts if "%" not in text)
+    # In decimals, so that a PRA of 7% is not above a band that ends at 7%.
+    return [
+        float(Decimal(repr(float(text.removesuffix("%")))).scaleb(-2, Context(prec=40)))
+        if bare_percent or "%" in text
+        else float(text)
+        for text in texts
+    ]

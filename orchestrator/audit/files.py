@@ -6,9 +6,34 @@ from orchestrator.errors import InputError
 
 _SQLITE = b"SQLite format 3\0"
 _TABLES = (".csv", ".tsv", ".xlsx")
+# Endings that promise a format which is neither a bundle's nor a report's.
+_OTHER_FORMATS = (
+    *(*_TABLES, ".xls", ".xlsm", ".xlsb", ".ods", ".parquet", ".db", ".sqlite", ".sqlite3"),
+    *(".pdf", ".doc", ".docx", ".png", ".svg", ".xml", ".yaml", ".yml"),
+    *(".graphml", ".gexf", ".gml", ".cypher", ".zip", ".tar", ".tgz", ".gz", ".bz2", ".xz", ".zst"),
+)
 
 
-def check_target(path: Path, *, spare: Path | None = None) -> None:
+def check_bundle_target(path: Path) -> None:
+    """Raise InputError unless a bundle can be written there, under a name that fits it."""
+    _check_target(path, None)
+    if path.suffix.lower() in (*_OTHER_FORMATS, ".html", ".htm"):
+        raise InputError(
+            f"{path}: a bundle is JSON Lines, not {path.suffix}. Name it {path.stem}.jsonl. For a "
+            "table, use `matching NAME --out FILE`, and for a web page `audit NAME --html FILE`."
+        )
+
+
+def check_report_target(path: Path, *, bundle: Path | None = None) -> None:
+    """Likewise for a report, which must not replace the bundle that it is about."""
+    _check_target(path, bundle)
+    if path.suffix.lower() in (*_OTHER_FORMATS, ".json", ".jsonl"):
+        raise InputError(
+            f"{path}: the report is a web page, not {path.suffix}. Name it {path.stem}.html."
+        )
+
+
+def _check_target(path: Path, spare: Path | None) -> None:
     """Before the work, so that a slip of the hand costs neither time nor a store."""
     try:
         if not path.absolute().parent.is_dir():

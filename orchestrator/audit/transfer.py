@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from orchestrator.audit.bundle import Bundle, bundle_lines, read_bundle
-from orchestrator.audit.files import check_target
+from orchestrator.audit.files import check_bundle_target
 from orchestrator.audit.outcome import Audit, Check, Finding
 from orchestrator.audit.walk import Walk
 from orchestrator.campaign.changes import checked_name
@@ -19,7 +19,7 @@ from orchestrator.stores.base import Store
 
 def export_bundle(store: Store, name: str, path: Path) -> State:
     """Refuses a journal that cannot be replayed, lest a useless bundle pass for a backup."""
-    check_target(path)
+    check_bundle_target(path)
     state = Ledger(store, name).read()
     events = store.events(name)[: state.seq]
     if state.name != name or not events or events[-1].hash != state.head:

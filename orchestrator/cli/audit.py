@@ -43,12 +43,12 @@ def audit(
     json: JsonFlag = False,
 ) -> None:
     """Check the journal, every bound and the store, and write the report."""
-    from orchestrator.audit.files import check_target
+    from orchestrator.audit.files import check_report_target
     from orchestrator.audit.stored import audit_store
     from orchestrator.stores import open_store
 
     if html is not None:
-        check_target(Path(html))
+        check_report_target(Path(html))
     with open_store(store) as kept:
         found = audit_store(kept, name, expect=expect, time_limit=time_limit, repair=repair)
     if found.passed:
@@ -71,11 +71,11 @@ def verify(
     json: JsonFlag = False,
 ) -> None:
     """Audit a bundle, with no store."""
-    from orchestrator.audit.files import check_target
+    from orchestrator.audit.files import check_report_target
     from orchestrator.audit.transfer import verify_bundle
 
     if html is not None:
-        check_target(Path(html), spare=Path(file))
+        check_report_target(Path(html), bundle=Path(file))
     found = verify_bundle(Path(file), expect=expect, time_limit=time_limit)
     advice = f"To work on it: {command_line('import', file)}" if found.passed else ""
     _conclude(found, html, json, advice)

@@ -19,9 +19,14 @@ from orchestrator.words import printable
 _TO_COPY = re.compile(r"orchestrator |export |\S{60}")
 _FILE_WIDTH = 200  # a table that goes to a file or a pipe has no screen to fit
 
+# The console of the progress bars, while any is shown. What it prints goes above them.
+_under_bars: list[Console] = []
+
 
 def _console(stderr: bool) -> Console:
     on_screen = (sys.stderr if stderr else sys.stdout).isatty()
+    if on_screen and _under_bars:
+        return _under_bars[0]
     width = None if on_screen else _FILE_WIDTH
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
 
@@ -96,7 +101,7 @@ def _bars() -> progress.Watcher:
         BarColumn(),
         TaskProgressColumn(),
         TimeElapsedColumn(),
-        console=Console(file=sys.stderr),
+        console=Console(file=sys.stderr, markup=False, emoji=False, highlight=False),
         transient=True,
         redirect_stdout=False,
     )
@@ -105,11 +110,13 @@ def _bars() -> progress.Watcher:
     def show(description: str, total: int | None) -> Iterator[progress.Advance]:
         task = bars.add_task(printable(description), total=total)
         bars.start()
+        _under_bars[:] = [bars.console]
         try:
             yield lambda steps: bars.advance(task, steps)
         finally:
             bars.remove_task(task)
             if not bars.tasks:
                 bars.stop()
+                _under_bars.clear()
 
     return show

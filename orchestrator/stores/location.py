@@ -3,6 +3,7 @@
 No message here quotes an address, since a mistyped one may hold a password.
 """
 
+import logging
 import os
 import re
 from dataclasses import dataclass
@@ -11,6 +12,8 @@ from urllib.parse import urlsplit
 
 from orchestrator.errors import InputError
 
+log = logging.getLogger(__name__)
+
 DEFAULT_FILE = "campaigns.db"
 BOLT_PORT = 7687
 SCHEMES = ("neo4j", "neo4j+s", "neo4j+ssc", "bolt", "bolt+s", "bolt+ssc")
@@ -18,6 +21,8 @@ SCHEMES = ("neo4j", "neo4j+s", "neo4j+ssc", "bolt", "bolt+s", "bolt+ssc")
 _ADVICE = "Write it as neo4j://HOST:PORT, neo4j+s://HOST or bolt://HOST:PORT."
 # A scheme, or a host and a port without one: neither is likely to be meant as a file's name.
 _LIKE_ADDRESS = re.compile(r".*://|(neo4j|bolt)(\+\w+)?:|([^/\\]*@)?[\w.-]{2,}:\d+$", re.IGNORECASE)
+# SQLite's own names for a database that is never written down.
+_IN_MEMORY = re.compile(r"(file:)?:memory:(\?.*)?|file:.*[?&]mode=memory\b.*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -46,9 +51,22 @@ def locate(location: str | os.PathLike[str] | None) -> Path | Address:
     text = os.fspath(location)
     if not text.strip() or "\0" in text:
         raise InputError("The store has no usable name. Give a file's path or a Neo4j URI.")
+    if _IN_MEMORY.fullmatch(text.strip()):
+        return _file_named_like_memory(text)
     if _LIKE_ADDRESS.match(text.strip()):
         return _address(text, "The store's address")
     return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's raises for an unknown ~user)
+
+
+def _file_named_like_memory(text: str) -> Path:
+    """Release 1.0.0 made a file of such a name, which must still open."""
+    if not os.path.isfile(text):  # noqa: PTH113 (Path's raises for a name that is too long)
+        raise InputError(
+            "A store cannot be in memory, since a campaign must outlast the program. For a trial, "
+            "name a file such as trial.db and delete it afterwards; `simulate` stores nothing."
+        )
+    log.warning("The store is a file of that name in this folder, and not in memory.")
+    return Path(text)
 
 
 def server_from_environment() -> Address | None:
