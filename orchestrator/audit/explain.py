@@ -99,7 +99,7 @@ def prospect_of(state: State, vertex: int) -> Prospect:
 
 def _optimum(state: State, gains: Integers, usable: Mask) -> int:
     graph = replace(state.graph, weight=gains.astype(np.float64))
-    solver = make_solver(graph, replace(state.settings, objective="weight"))
+    solver = make_solver(graph, replace(state.settings, objective="weight"), state.present)
     bound = solver.bound(usable, state.confirmed)
     if not bound.tight or solver.gains.places:
         raise _UnsettledError

@@ -59,6 +59,9 @@ def _arrival(before: State | None, after: State) -> str:
     padded = np.pad(old_labels, (0, new_edges), constant_values=Label.UNQUERIED)
     text = f"{'Added' if before else 'Created with'} {vertices(new_vertices)}"
     text += f" and {counted(new_edges, 'edge')}"
+    if before and before.graph.pool and after.graph.pool and not (new_vertices or new_edges):
+        donors = len(after.graph.pool.donor_ids) - len(before.graph.pool.donor_ids)
+        text = f"Added {counted(donors, 'donor')} with no arc" if donors else text
     if known := int((padded != after.labels).sum()):
         text += f"; {counted(known, 'result')} came with the graph"
     return text

@@ -12,7 +12,7 @@ from orchestrator.campaign.state import State
 from orchestrator.campaign.view import view_of
 from orchestrator.errors import JournalError
 from orchestrator.graph import ALTRUIST_PREFIX
-from orchestrator.graph.limits import check_ids, check_size
+from orchestrator.graph.limits import check_ids
 from orchestrator.saving import write_whole
 from orchestrator.stores.base import Store
 
@@ -43,7 +43,7 @@ def import_bundle(
     if audit.passed and audit.state:
         name = checked_name(bundle.name)
         graph = audit.state.graph
-        check_size(str(path), vertices=graph.vertex_count, edges=graph.edge_count)
+        audit.state.check_size(str(path))
         ids = [*graph.ids, *(graph.pool.donor_ids if graph.pool else ())]
         check_ids([one.removeprefix(ALTRUIST_PREFIX) or one for one in ids], lambda _: str(path))
         store.create(name, bundle.events, view_of(audit.state))

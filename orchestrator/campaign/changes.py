@@ -2,21 +2,19 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import numpy as np
 
 from orchestrator import strategies
+from orchestrator.campaign.additions import addition
 from orchestrator.campaign.journal import Kind, canonical
 from orchestrator.campaign.ledger import Draft
 from orchestrator.campaign.lookup import EdgeKey, find_donor, find_edges, find_vertex
-from orchestrator.campaign.prepare import prepare
 from orchestrator.campaign.queries import make_tag
 from orchestrator.campaign.state import State
 from orchestrator.errors import InputError
-from orchestrator.graph import Graph, Indices, Label
-from orchestrator.graph.limits import check_size
-from orchestrator.graph.merge import fitted_to, merge
+from orchestrator.graph import Gains, Graph, Label
 from orchestrator.settings import Settings
 from orchestrator.stores.base import FORMAT_VERSION
 from orchestrator.words import counted
@@ -58,6 +56,11 @@ def create(name: str, graph: Graph, settings: Settings, *, simulated: bool) -> D
             "--eps %g stops at %g%% of the bound. It is the share that may be missed, as in 0.05.",
             settings.eps,
             100 - 100 * settings.eps,
+        )
+    if settings.eps == 0 and Gains.of(graph, settings.objective).rounded:
+        log.warning(
+            "The weights have more digits than the solver keeps, so the value may end a hair "
+            "below the bound, and --eps 0 is then not certified. --eps 0.0001 allows for that."
         )
     payload = {
         "format": FORMAT_VERSION,
@@ -141,26 +144,11 @@ def close(state: State, reason: str, *, closed: bool) -> Draft | None:
 
 
 def add(state: State, given: Graph, p: float | None, reason: str) -> Draft | None:
-    old = state.graph
-    settings = state.settings if p is None else replace(state.settings, p=p)
-    extra = prepare(fitted_to(old, given), settings)
-    merged, place = merge(old, extra)
-    check_size("The addition", vertices=merged.vertex_count, edges=merged.edge_count)
-    strategies.check(merged, state.settings)
-    _compare_old_edges(state, extra, place)
-
-    stated = extra.known != Label.UNQUERIED
-    away = [name for name in extra.ids if name in old.index and state.withdrawn[old.index[name]]]
-    if away:
-        log.warning(
-            'The graph names %s, such as "%s". They stay out; `reinstate` brings one back.',
-            counted(len(away), "withdrawn vertex", "withdrawn vertices"),
-            away[0],
-        )
-    _warn_of_recipients_alone(merged, old.vertex_count)
-    grown = (merged.vertex_count, merged.edge_count) != (old.vertex_count, old.edge_count)
-    if not (grown or (state.labels[place[stated]] != extra.known[stated]).any()):
+    found = addition(state, given, p)
+    if not found:
         return None
+    extra, merged = found
+    _warn_of_recipients_alone(merged, state.graph.vertex_count)
     return Draft(Kind.ADDED, {"reason": reason and _reason(reason)}, extra)
 
 
@@ -174,17 +162,3 @@ def _warn_of_recipients_alone(graph: Graph, first: int) -> None:
                 counted(len(alone), "recipient has", "recipients have"),
                 ", ".join(f'"{graph.ids[vertex]}"' for vertex in alone[:5]),
             )
-
-
-def _compare_old_edges(state: State, extra: Graph, place: Indices) -> None:
-    """An edge's weight and p never change, since earlier bounds and rounds rest on them."""
-    again = place < state.graph.edge_count
-    edges = place[again]
-    if state.settings.objective == "weight":
-        for edge in edges[state.graph.weight[edges] != extra.weight[again]]:
-            raise InputError(
-                f"The edge {state.graph.describe(edge)} is in the campaign with the weight "
-                f"{float(state.graph.weight[edge])}, and comes with another. Nothing was added."
-            )
-    if other_p := int((state.graph.p[edges] != extra.p[again]).sum()):
-        log.warning("%d edges are in the campaign with another p, and keep that.", other_p)

@@ -15,7 +15,7 @@ from orchestrator.campaign.standing import assess
 from orchestrator.campaign.state import State
 from orchestrator.campaign.view import view_of
 from orchestrator.errors import ConflictError, DriftError, JournalError
-from orchestrator.graph import Graph, Label, codec
+from orchestrator.graph import Graph, Label, Mask, codec
 from orchestrator.solvers import Solver, make_solver
 from orchestrator.stores.base import Event, Position, Store
 
@@ -38,7 +38,7 @@ class Ledger:
         self.store = store
         self.name = name
         self._recent: list[State] = []  # the last two, since labels are at most one event behind
-        self._solver: tuple[Graph, Solver] | None = None
+        self._solver: tuple[Graph, Mask, Solver] | None = None
         self._labels_pulled = False
         self.last_written: tuple[State, Event, State] | None = None  # by this process
 
@@ -56,14 +56,21 @@ class Ledger:
         return self._recent[-1]
 
     def solver(self, state: State) -> Solver:
-        if not self._solver or self._solver[0] is not state.graph:
-            self._solver = state.graph, make_solver(state.graph, state.settings)
-        return self._solver[1]
+        """Made anew when edges come in or come back, since the size limits must hold for them."""
+        if self._solver:
+            graph, present, solver = self._solver
+            if graph is state.graph and not (graph.pool and (state.present & ~present).any()):
+                return solver
+        solver = make_solver(state.graph, state.settings, state.present)
+        self._solver = state.graph, state.present, solver
+        return solver
 
     def preview(self, state: State | None, draft: Draft, actor: str) -> tuple[Event, State]:
         """The sealed event, and the state that it would leave. Writes nothing."""
         payload, attachment = dict(draft.payload), b""
         moved = fold.move(state, draft.kind, payload, draft.graph)
+        if draft.kind in (Kind.ADDED, Kind.REINSTATED):
+            moved.check_size("With this change")
         if draft.graph is not None:
             attachment, payload["graph"] = codec.encode(draft.graph)
         with progress.task("Solving"):

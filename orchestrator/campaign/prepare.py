@@ -8,6 +8,7 @@ import numpy as np
 from orchestrator.errors import InputError
 from orchestrator.graph import Graph, Mask
 from orchestrator.graph.swaps import two_way_swaps
+from orchestrator.graph.weight_range import check_range
 from orchestrator.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -23,8 +24,11 @@ def prepare(graph: Graph, settings: Settings) -> Graph:
             "--max-cycle and --max-chain need a kidney pool, with donors and recipients. "
             "This is a plain graph."
         )
-    if settings.p_by_pra:
-        graph = _with_bands(graph, settings.p_by_pra)
+    if settings.p_by_pra and (
+        not graph.pool or (graph.edge_count and np.isnan(graph.pool.pra).all())
+    ):
+        raise InputError("--p-by-pra needs a kidney pool that gives the recipients' PRA.")
+    graph = with_bands(graph, settings)
     if graph.pool and not settings.is_exchange:
         log.warning(
             "Read as two-way swaps: a query is two recipients, and passes only if the crossmatches "
@@ -32,6 +36,25 @@ def prepare(graph: Graph, settings: Settings) -> Graph:
             "--max-cycle and --max-chain bring them in."
         )
         graph = two_way_swaps(graph)
+    graph = completed(graph, settings)
+    if settings.objective == "weight":
+        check_range(graph)
+    return graph
+
+
+def with_bands(graph: Graph, settings: Settings) -> Graph:
+    """Give each arc that has no p that of its recipient's PRA band, if there is one."""
+    if not (graph.pool and settings.p_by_pra):
+        return graph
+    highest, chances = zip(*settings.p_by_pra, strict=True)
+    # NaN sorts last, so that a recipient without a PRA falls in no band.
+    band = np.searchsorted(highest, graph.pool.pra[graph.target])
+    by_band = np.array([*chances, np.nan])[band]
+    return replace(graph, p=np.where(np.isnan(graph.p), by_band, graph.p))
+
+
+def completed(graph: Graph, settings: Settings) -> Graph:
+    """Fill in `settings.p`, and refuse an edge that still lacks what the campaign needs."""
     if settings.p is not None:
         graph = replace(graph, p=np.where(np.isnan(graph.p), settings.p, graph.p))
     _refuse(graph, np.isnan(graph.p), "has no p. Give --p, or a p for every edge.")
@@ -39,16 +62,6 @@ def prepare(graph: Graph, settings: Settings) -> Graph:
         _refuse(graph, np.isnan(graph.weight), "has no weight, which --objective weight needs.")
         _refuse(graph, graph.weight < 0, "has a negative weight; --objective weight allows none.")
     return graph
-
-
-def _with_bands(graph: Graph, bands: tuple[tuple[float, float], ...]) -> Graph:
-    if not graph.pool or (graph.edge_count and np.isnan(graph.pool.pra).all()):
-        raise InputError("--p-by-pra needs a kidney pool that gives the recipients' PRA.")
-    highest, chances = zip(*bands, strict=True)
-    # NaN sorts last, so that a recipient without a PRA falls in no band.
-    band = np.searchsorted(highest, graph.pool.pra[graph.target])
-    by_band = np.array([*chances, np.nan])[band]
-    return replace(graph, p=np.where(np.isnan(graph.p), by_band, graph.p))
 
 
 def _refuse(graph: Graph, faulty: Mask, cause: str) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from orchestrator import strategies
 from orchestrator.campaign.queries import Query, query_id
 from orchestrator.graph import Gains, Graph, Indices, Label, Labels, Mask
+from orchestrator.graph.limits import check_size
 from orchestrator.settings import Settings
 
 STOP_REASONS = {**strategies.STOP_REASONS, "closed": "it was closed by hand"}
@@ -135,6 +136,10 @@ class State:
         if len(self.pending) and not self.closed:
             return "waiting"
         return "finished" if self.barrier else "ready"
+
+    def check_size(self, where: str) -> None:
+        """Raise InputError if the graph is over the limits. The withdrawn do not count."""
+        check_size(where, vertices=int((~self.withdrawn).sum()), edges=int(self.present.sum()))
 
     def queries(self, edges: Indices) -> list[Query]:
         return [

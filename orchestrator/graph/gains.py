@@ -17,6 +17,16 @@ EXCHANGE_DIGITS = 7
 _EXACT = Context(prec=40)  # the caller's own decimal context must not round for us
 
 
+def kept_digits(graph: Graph) -> int:
+    return EXCHANGE_DIGITS if graph.pool else MATCHING_DIGITS
+
+
+def most_places(graph: Graph) -> int:
+    """The decimal places that the largest weight leaves room for; negative if it is very large."""
+    largest = Decimal(repr(float(graph.weight.max(initial=0)))).normalize(_EXACT)
+    return kept_digits(graph) - 1 - largest.adjusted()
+
+
 @dataclass(frozen=True, eq=False)
 class Gains:
     """down <= weight * 10**places <= up for every edge.
@@ -38,8 +48,7 @@ class Gains:
         distinct, which = np.unique(graph.weight, return_inverse=True)
         weights = [Decimal(repr(weight)).normalize(_EXACT) for weight in distinct.tolist()]
         needed = max(0, *(-int(weight.as_tuple().exponent) for weight in weights))
-        digits = EXCHANGE_DIGITS if graph.pool else MATCHING_DIGITS
-        places = min(needed, digits - 1 - weights[-1].adjusted())
+        places = min(needed, most_places(graph))
         scaled = [weight.scaleb(places, _EXACT) for weight in weights]
 
         def rounded(direction: str) -> Integers:

@@ -20,8 +20,7 @@ def merge(old: Graph, extra: Graph) -> tuple[Graph, Indices]:
     if (old.pool is None) != (extra.pool is None):
         raise InputError("A kidney pool and a plain graph cannot be merged.")
     ids, vertex, new_vertex = _unite(old.ids, extra.ids)
-    ends = [extra.ends(edge) for edge in range(extra.edge_count)]
-    place = old.find_edges([source for source, _ in ends], [target for _, target in ends])
+    place = places_in(old, extra)
     new = place < 0
     place[new] = old.edge_count + np.arange(new.sum())
 
@@ -52,6 +51,14 @@ def merge(old: Graph, extra: Graph) -> tuple[Graph, Indices]:
         pool,
     )
     return merged, place
+
+
+def places_in(old: Graph, extra: Graph) -> Indices:
+    """The place in `old` of each edge of `extra`, or -1."""
+    givers = extra.pool.donor_ids if extra.pool else extra.ids
+    first = extra.pool.edge_donor if extra.pool else extra.source
+    sources = [givers[giver] for giver in first.tolist()]
+    return old.find_edges(sources, [extra.ids[vertex] for vertex in extra.target.tolist()])
 
 
 def fitted_to(old: Graph, given: Graph) -> Graph:

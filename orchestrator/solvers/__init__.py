@@ -6,7 +6,7 @@ from functools import cache
 from importlib import import_module
 
 from orchestrator.errors import InputError
-from orchestrator.graph import Gains, Graph
+from orchestrator.graph import Gains, Graph, Mask
 from orchestrator.settings import Settings
 from orchestrator.solvers.base import Bound, Solver, Witness
 
@@ -15,13 +15,19 @@ __all__ = ["Bound", "Solver", "Witness", "make_solver", "solver_name"]
 log = logging.getLogger(__name__)
 
 
-def make_solver(graph: Graph, settings: Settings) -> Solver:
-    """The solver for this campaign. Each is imported on use, since each is slow to import."""
-    gains = Gains.of(graph, settings.objective)
+def make_solver(
+    graph: Graph, settings: Settings, present: Mask | None = None, gains: Gains | None = None
+) -> Solver:
+    """The solver for this campaign. Each is imported on use, since each is slow to import.
+
+    `present` marks the only edges that will be solved on, and only those count against the size
+    limits of an exchange. `gains` replaces those of the settings' objective.
+    """
+    gains = gains or Gains.of(graph, settings.objective)
     if settings.is_exchange:
         from orchestrator.solvers.exchange import ExchangeSolver
 
-        return ExchangeSolver(graph, gains, settings)
+        return ExchangeSolver(graph, gains, settings, present)
     if solver_name() == "native":
         from orchestrator.solvers.native import NativeSolver
 

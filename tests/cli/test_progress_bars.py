@@ -26,7 +26,7 @@ def test_a_warning_gets_a_line_of_its_own_above_the_bar():
     subprocess.run([sys.executable, "-c", SCRIPT], stderr=terminal, env=env, check=True, timeout=60)
     os.close(terminal)
     written = b""
-    with suppress(OSError), open(screen, "rb", buffering=0) as stream:
+    with suppress(OSError), os.fdopen(screen, "rb", buffering=0) as stream:
         while chunk := stream.read(4096):
             written += chunk
     before, warning, _ = written.decode().partition("Look [red]here")

@@ -15,7 +15,7 @@ MOST_CHAIN_PLACES = 10_000  # each is a row, and rows are what slows the simplex
 
 
 def check_size(arcs: Arcs, max_cycle: int, max_chain: int) -> None:
-    """Given all the arcs of a pool, since no later solve has a larger model than they give."""
+    """Given the arcs of all who are in the pool, since no solve has a larger model."""
     _check_cycles(arcs, max_cycle)
     _check_chains(arcs, max_chain)
 
@@ -49,4 +49,7 @@ def _check_chains(arcs: Arcs, max_chain: int) -> None:
 
 
 def _refuse(cause: str, most: int, advice: str) -> NoReturn:
-    raise InputError(f"{cause} in this pool, and the most that can be solved is {most:,}. {advice}")
+    raise InputError(
+        f"{cause} in this pool, and the most that can be solved is {most:,}. {advice} "
+        "A campaign that has started keeps its caps; there, `withdraw` those who have left."
+    )

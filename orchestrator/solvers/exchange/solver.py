@@ -27,13 +27,17 @@ class ExchangeSolver:
 
     name = "highs"
 
-    def __init__(self, graph: Graph, gains: Gains, settings: Settings) -> None:
+    def __init__(
+        self, graph: Graph, gains: Gains, settings: Settings, present: Mask | None = None
+    ) -> None:
+        """Raises InputError if the caps are too large for the `present` arcs, by default all."""
         self.gains = gains
         self._graph = graph
         self._caps = settings.max_cycle or 0, settings.max_chain or 0
         self._time_limit = settings.time_limit
         self._warned = False
-        check_size(Arcs.of(graph, np.ones(graph.edge_count, dtype=bool)), *self._caps)
+        present = np.ones(graph.edge_count, dtype=bool) if present is None else present
+        check_size(Arcs.of(graph, present), *self._caps)
 
     def best(self, usable: Mask, start: Indices | None = None) -> Indices:
         kept = self._usable_part(usable, start)
