@@ -4,15 +4,18 @@ import logging
 import os
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 
 from orchestrator.errors import InputError
 from orchestrator.graph import Gains, Graph, Mask
 from orchestrator.settings import Settings
 from orchestrator.solvers.base import Bound, Solver, Witness
 
-__all__ = ["Bound", "Solver", "Witness", "make_solver", "solver_name"]
+__all__ = ["Bound", "Solver", "Witness", "make_solver", "obstacle", "solver_name"]
 
 log = logging.getLogger(__name__)
+
+_MOST_FOR_NETWORKX = 5_000  # edges; its time grows with the cube of the size
 
 
 def make_solver(
@@ -35,6 +38,17 @@ def make_solver(
     from orchestrator.solvers.reference import ReferenceSolver
 
     return ReferenceSolver(graph, gains)
+
+
+def obstacle(settings: Settings, edges: int) -> str | None:
+    """Why this machine cannot solve so many edges in good time, as a sentence; None if it can."""
+    if settings.is_exchange:
+        return None if find_spec("highspy") else "HiGHS is not installed."
+    if find_spec("networkx") and edges <= _MOST_FOR_NETWORKX:
+        return None
+    if find_spec("orchestrator.solvers._kernel") and solver_name() == "native":
+        return None
+    return "That takes the native kernel, which is not in use here."
 
 
 def solver_name() -> str:

@@ -12,13 +12,19 @@ from orchestrator.strategies.improvements import Part, net_gains, swaps, units
 def within_budget(
     situation: Situation, solutions: Iterable[Indices], rng: np.random.Generator
 ) -> Indices:
-    """The unqueried edges of these solutions, taken in turn until one does not fit and is cut."""
+    """The unqueried edges of these solutions, taken in turn until one does not fit and is cut.
+
+    If the first is cut to nothing, the queries are those of any improvement that fits. So they
+    are then none only if nothing within the budget could raise the value.
+    """
     unasked, left = situation.unqueried, situation.allowance
     chosen = [NOTHING]
     for solution in solutions:
         new = solution[unasked[solution]]
         if len(new) > left:
             chosen.append(_cut(situation, solution, unasked, left, rng))
+            if left and not any(map(len, chosen)):
+                return _best_parts(situation, _any_improvement(situation), unasked, left, rng)
             break
         chosen.append(new)
         unasked[new] = False
@@ -50,6 +56,20 @@ def _cut(
         worth = [sum(situation.solver.gains.down[part].tolist()) for part in parts]
         chosen = _pack(situation, parts, worth, unasked, left, rng)
     return chosen
+
+
+def _any_improvement(situation: Situation) -> Indices:
+    from orchestrator.solvers.affordable import affordable_improvement
+
+    return affordable_improvement(
+        situation.graph,
+        situation.settings,
+        situation.solver.gains,
+        confirmed=situation.confirmed,
+        realized=situation.realized,
+        unqueried=situation.unqueried,
+        most_queries=situation.allowance,
+    )
 
 
 def _best_parts(
