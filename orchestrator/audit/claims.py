@@ -6,15 +6,14 @@ from fractions import Fraction
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.audit.exchange_checks import check_exchange, proved_exchange_bound
+from orchestrator.audit.optima import Optima, check_solution, witnessed_bound
 from orchestrator.audit.outcome import Method
-from orchestrator.audit.witness import check_matching, proved_bound
 from orchestrator.campaign.journal import Payload
 from orchestrator.campaign.state import State
 from orchestrator.campaign.view import number
 from orchestrator.errors import JournalError
 from orchestrator.graph import Gains
-from orchestrator.solvers import Solver, Witness, make_solver
+from orchestrator.solvers import make_solver
 
 # An auditor's machine may be slower than the one that met the campaign's own time limit.
 _PATIENCE = 10
@@ -22,17 +21,18 @@ _LEAST_SECONDS = 60.0
 
 
 class Claims:
-    """For the events that share one graph. No solver is imported unless a witness is lacking."""
+    """For the events that share one graph. That both numbers are true takes no solver, unless a
+    witness is lacking; `optima` checks that neither could be better.
+    """
 
     def __init__(self, state: State, time_limit: float | None) -> None:
         self._graph, self._settings = state.graph, state.settings
         self._gains = Gains.of(state.graph, state.settings.objective)
-        self._caps = state.settings.max_cycle or 0, state.settings.max_chain or 0
-        self._solver: Solver | None = None
         if state.settings.is_exchange:
             own = state.settings.time_limit
             seconds = time_limit or (own and max(own * _PATIENCE, _LEAST_SECONDS))
             self._settings = replace(state.settings, time_limit=seconds)
+        self.optima = Optima(self._settings, self._gains)
 
     def check_confirmed(self, state: State, payload: Payload) -> None:
         """An event that states no matching keeps the earlier one, which must still be usable."""
@@ -42,10 +42,7 @@ class Claims:
             raise JournalError(f"its matching holds {self._graph.describe(edge)}, which {fault}")
         if "confirmed" not in payload:
             return
-        if self._graph.pool:
-            check_exchange(self._graph, state.confirmed, realized, *self._caps)
-        else:
-            check_matching(self._graph, state.confirmed, realized)
+        check_solution(state, state.confirmed, realized)
         worth = self._gains.amount(self._gains.total(state.confirmed))
         if state.value != worth:
             raise JournalError(
@@ -61,22 +58,17 @@ class Claims:
             self._check_carried(before, after)
             return Method.CARRIED, True
         if (witness := payload["bound"]["witness"]) is not None:
-            self._compare(after, self._proved(after, witness), "its witness proves")
+            proved = witnessed_bound(after, after.residual, self._gains.up, witness)
+            self._compare(after, self._gains.amount(proved), "its witness proves")
             return Method.WITNESS, True
-        self._solver = self._solver or make_solver(self._graph, self._settings)
+        solver = make_solver(self._graph, self._settings, after.present, self._gains)
         with progress.task(f"Solving event {after.seq} again"):
-            bound = self._solver.bound(after.residual, after.confirmed)
+            bound = solver.bound(after.residual, after.confirmed)
         found = self._gains.amount(bound.units)
         if not bound.tight and found > after.upper_bound >= after.value:
             return Method.SOLVED, False
         self._compare(after, found, "solving again gives")
         return Method.SOLVED, True
-
-    def _proved(self, state: State, witness: Witness) -> Fraction:
-        given = self._graph, state.residual, self._gains.up
-        if self._graph.pool:
-            return self._gains.amount(proved_exchange_bound(*given, *self._caps, witness))
-        return self._gains.amount(proved_bound(*given, witness))
 
     def _check_carried(self, before: State, after: State) -> None:
         allowed = np.pad(before.residual, (0, after.graph.edge_count - before.graph.edge_count))

@@ -43,6 +43,28 @@ class Finding:
     event: int | None = None
 
 
+class Claim(StrEnum):
+    """What a journal implies beyond its two numbers being true. A false one can hide a match."""
+
+    BEST = "best"
+    LEAST_BOUND = "least_bound"
+    EXHAUSTED = "exhausted"
+
+    @property
+    def check(self) -> Check:
+        checks = {Claim.BEST: Check.MATCHING, Claim.LEAST_BOUND: Check.BOUNDS}
+        return checks.get(self, Check.QUERIES)
+
+
+@dataclass(frozen=True)
+class Unchecked:
+    """A claim that an honest journal may make, and that the audit could not confirm."""
+
+    claim: Claim
+    event: int
+    why: str
+
+
 @dataclass(frozen=True)
 class Entry:
     """An event that passed, and where it left the campaign."""
@@ -72,6 +94,8 @@ class Audit:
     stored: bool = False  # whether it came from a store, or else from a bundle
     caught_up: bool = False  # the store's labels were behind, and were brought up to date
     repaired: tuple[str, ...] = ()
+    unchecked: tuple[Unchecked, ...] = ()  # they fail no audit, and the verdict names them
+    solved: tuple[Claim, ...] = ()  # one for each time that a claim took a solver
 
     @property
     def result(self) -> Result:

@@ -5,17 +5,21 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+import numpy as np
+
 from orchestrator import progress
 from orchestrator.audit import limits
 from orchestrator.audit.claims import Claims
 from orchestrator.audit.narration import narrate
-from orchestrator.audit.outcome import Audit, Check, Entry, Finding, Method
+from orchestrator.audit.optima import Optima
+from orchestrator.audit.outcome import Audit, Check, Claim, Entry, Finding, Method, Unchecked
 from orchestrator.audit.shapes import check_shape
 from orchestrator.audit.witness import WitnessError
 from orchestrator.campaign import fold
-from orchestrator.campaign.journal import Kind, unseal
+from orchestrator.campaign.journal import Kind, Payload, unseal
 from orchestrator.campaign.state import State
 from orchestrator.errors import InputError, JournalError
+from orchestrator.graph import Mask
 from orchestrator.stores.base import Event
 
 LEAST_HEAD_DIGITS = 12
@@ -49,6 +53,8 @@ class Walk:
         self._time_limit = time_limit
         self._entries: list[Entry] = []
         self._claims: Claims | None = None
+        self._unchecked: list[Unchecked] = []
+        self._solved: list[Claim] = []
 
     @property
     def seq(self) -> int:
@@ -91,7 +97,16 @@ class Walk:
         ]
         faults = (fault,) if fault else ()
         expected_at = found[0] if found else None
-        return Audit(self.name, self.state, (*self._entries,), faults, (*doubts,), expected_at)
+        return Audit(
+            self.name,
+            self.state,
+            (*self._entries,),
+            faults,
+            (*doubts,),
+            expected_at,
+            unchecked=(*self._unchecked,),
+            solved=(*self._solved,),
+        )
 
     def _step(self, event: Event) -> None:
         before = self.state
@@ -114,6 +129,7 @@ class Walk:
             self._claims.check_confirmed(after, payload)
         with self._under(Check.BOUNDS):
             method, proved = self._claims.check_bound(before, after, payload)
+        self._check_optima(self._claims.optima, event, before, after, payload, proved=proved)
 
         self.earlier, self.state = before, after
         self._entries.append(
@@ -133,6 +149,34 @@ class Walk:
             )
         )
 
+    def _check_optima(
+        self,
+        optima: Optima,
+        event: Event,
+        before: State | None,
+        after: State,
+        payload: Payload,
+        *,
+        proved: bool,
+    ) -> None:
+        """Each claim that the event makes, or leaves standing on other edges than before."""
+        reasons: dict[Claim, str | None] = {}
+        if "confirmed" in payload or not before or _differ(before.realized, after.realized):
+            with self._under(Check.MATCHING):
+                reasons[Claim.BEST] = optima.check_best(after)
+        stated = "bound" in payload
+        # A bound without a witness has just been solved again, which settles it if it is tight.
+        settled = not proved or (stated and not payload["bound"]["witness"] and after.bound_tight)
+        if not settled and (stated or not before or _differ(before.residual, after.residual)):
+            with self._under(Check.BOUNDS):
+                reasons[Claim.LEAST_BOUND] = optima.check_least_bound(after, stated=stated)
+        if before and event.kind == Kind.EXHAUSTED:
+            with self._under(Check.QUERIES):
+                reasons[Claim.EXHAUSTED] = optima.check_exhausted(before, event.version)
+        self._unchecked += [Unchecked(one, event.seq, why) for one, why in reasons.items() if why]
+        self._solved += optima.solved
+        optima.solved.clear()
+
     @contextmanager
     def _under(self, check: Check) -> Iterator[None]:
         """Whatever goes wrong in the block is a fault of this check, at the event in hand."""
@@ -145,6 +189,10 @@ class Walk:
         except (KeyError, TypeError, ValueError, ArithmeticError, RecursionError) as error:
             message = f"Event {seq}: it is malformed ({str(error)[:200]})."
             raise _FaultError(Finding(check, message, seq)) from error
+
+
+def _differ(one: Mask, other: Mask) -> bool:
+    return not np.array_equal(one, other)
 
 
 def _head_prefix(given: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from orchestrator.audit.narration import queries, vertices
-from orchestrator.audit.outcome import Audit, Check, Method, Result
+from orchestrator.audit.outcome import Audit, Check, Claim, Method, Result
 from orchestrator.campaign.state import STOP_REASONS, State
 from orchestrator.campaign.view import number, summary_of
 from orchestrator.graph import Label
@@ -22,6 +22,11 @@ TITLES = {
     Check.BOUNDS: "Every upper bound",
     Check.EXPECTED_HEAD: "The expected head",
     Check.STORE: "The store's labels, rounds and summary",
+}
+_CLAIMS = {
+    Claim.BEST: "that the confirmed solution is the best among the realized edges",
+    Claim.LEAST_BOUND: "that the upper bound is no higher than it need be",
+    Claim.EXHAUSTED: "that the strategy had nothing more to ask",
 }
 ENDINGS = {Result.PASSED: "passed", Result.FAILED: "FAILED", Result.INCONCLUSIVE: "is INCONCLUSIVE"}
 
@@ -39,7 +44,25 @@ def unit(state: State) -> tuple[str, str]:
     return ("transplant", "transplants") if state.graph.pool else ("match", "matches")
 
 
-def verdict(state: State) -> str:
+def verdict(audit: Audit, state: State) -> str:
+    """One sentence without its full stop: what was found, and what was not checked."""
+    left = " and ".join(dict.fromkeys(_CLAIMS[one.claim] for one in audit.unchecked))
+    return _found(state) + (f"; it was not checked {left}" if left else "")
+
+
+def unchecked(audit: Audit, check: Check | None = None) -> list[str]:
+    """For each claim that was not checked, where and why. The latest reason stands for all."""
+    notes = []
+    for claim in Claim:
+        found = [one for one in audit.unchecked if one.claim == claim]
+        if found and check in (None, claim.check):
+            earlier = f" and {len(found) - 1:,} before it" if len(found) > 1 else ""
+            where = f"event {found[-1].event:,}{earlier}"
+            notes.append(f"Not checked at {where}: {_CLAIMS[claim]}. {found[-1].why}")
+    return notes
+
+
+def _found(state: State) -> str:
     found, most = counted(len(state.confirmed), *unit(state)), amount(state.upper_bound, up=True)
     if state.settings.objective == "weight":
         found, most = f"{found} of total weight {amount(state.value)}", f"a weight of {most}"
@@ -103,7 +126,11 @@ def detail(audit: Audit, check: Check) -> str:
         return "A bundle holds only the journal."
     if audit.result_of(check) == Result.UNCHECKED or not audit.state:
         return "The audit stopped at the first fault."
-    return _covered(audit, audit.state)[check]
+    sentences = [_covered(audit, audit.state)[check]]
+    for claim, count in Counter(audit.solved).items():
+        if claim.check == check:
+            sentences.append(f"Solved {counted(count, 'time')} to check {_CLAIMS[claim]}.")
+    return " ".join([*sentences, *unchecked(audit, check)])
 
 
 def _covered(audit: Audit, state: State) -> dict[Check, str]:
@@ -134,7 +161,7 @@ def document(audit: Audit) -> dict[str, Any]:
         "passed": audit.passed,
         "result": audit.result,
         "head": state and state.head,
-        "verdict": state and verdict(state),
+        "verdict": state and verdict(audit, state),
         "faults": [
             {"check": fault.check, "event": fault.event, "message": fault.message}
             for fault in audit.faults
@@ -153,6 +180,10 @@ def document(audit: Audit) -> dict[str, Any]:
             }
             for entry in audit.entries
             if entry.method != Method.CARRIED
+        ],
+        "unchecked": [
+            {"check": one.claim.check, "claim": one.claim, "event": one.event, "message": one.why}
+            for one in audit.unchecked
         ],
         "repaired": list(audit.repaired),
         "status": state and summary_of(state),

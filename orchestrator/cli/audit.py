@@ -180,8 +180,10 @@ def _show(found: "Audit") -> None:
         say(f"Repaired: {mended}")
     say(f'The audit of "{found.name}" {wording.ENDINGS[found.result]}.', "bold")
     if found.passed and found.state:
-        say(f"{wording.verdict(found.state)}.")
+        say(f"{wording.verdict(found, found.state)}.")
         say(wording.standing(found.state), "" if found.state.certified else "yellow")
+        for note in wording.unchecked(found):
+            say(note, "yellow")
         for caveat in wording.caveats(found.state):
             say(caveat)
         say(f"Head: {found.state.head}")

@@ -53,9 +53,9 @@ def _campaign(audit: Audit, state: State) -> dict[str, Any]:
     return {
         "summary": summary,
         "pool": state.graph.pool is not None,
-        "verdict": wording.verdict(state),
+        "verdict": wording.verdict(audit, state),
         "standing": wording.standing(state),
-        "caveats": wording.caveats(state),
+        "caveats": [*wording.unchecked(audit), *wording.caveats(state)],
         "share": wording.share(state),
         "closing": charts.closing(audit.entries),
         "by_round": charts.queries_by_round(rounds),
