@@ -9,7 +9,7 @@ import pytest
 from orchestrator import strategies
 from orchestrator.graph import Graph, Label, Pool
 from tests.campaign.helpers import heaviest
-from tests.strategies.situations import planned, pool_of, situation
+from tests.strategies.situations import graph_of, planned, pool_of, situation
 
 VERTICES = 7
 
@@ -80,3 +80,9 @@ def test_nothing_is_asked_only_if_brute_force_finds_nothing_that_fits(exchange, 
         for more in itertools.combinations(unqueried, min(now.allowance, len(unqueried))):
             assert best_of(now, [*realized, *more]) == value, seed
     assert stopped_short
+
+
+def test_the_one_augmenting_path_that_fits_is_found_whichever_optimum_is_cut():
+    graph = graph_of("di de gi gh bf ae bh dj eh ac ce ag")
+    for seed in range(8):
+        assert len(planned(graph, realized="de bh dj ag", budget=1, seed=seed)) == 1
