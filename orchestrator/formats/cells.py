@@ -20,11 +20,12 @@ _LOST = re.compile(r"(?m)^(#(N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!|#{3,})|\d[.,]\d+
 _WHOLE = re.compile(r"((0|[1-9][0-9]*)\.0)?")
 
 
-def require(table: Table, *roles: str) -> None:
+def require(table: Table, *roles: str, advice: str = "") -> None:
     gaps = [(table[role].index(""), role) for role in roles if not all(table[role])]
     if gaps:
         row, role = min(gaps)
-        raise table.fault(row, f"the {role} is missing. Fill it in, or remove the {table.unit}.")
+        cause = f"the {role} is missing. Fill it in, or remove the {table.unit}."
+        raise table.fault(row, f"{cause} {advice}" if row and advice else cause)
 
 
 def read_ids(table: Table, role: str) -> list[str]:

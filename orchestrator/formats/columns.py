@@ -8,6 +8,7 @@ from functools import cached_property
 from orchestrator.errors import InputError
 from orchestrator.formats.reading import RESULT_ROLES, Reading
 from orchestrator.formats.spreadsheet import GARBLED_MARK
+from orchestrator.graph.attributes import VALUE_NAMES, plain_name
 from orchestrator.graph.limits import quote
 
 # Names as `plain` spells them. A column with the role's own name wins over these.
@@ -17,20 +18,24 @@ _ALIASES = {
     "target": "dst dest destination tgt to targetid targetnode toid tonode tonodeid endid v node2 "
     "nodeb vertex2 vertexb id2 pair2 pairb",
     "vertex": "",
-    "p": "prob probability chance psuccess successprobability",
-    "weight": "score w value",
-    "result": "results outcome testresult realized realised passed compatible",
-    "crossmatch": "crossmatchresult xm xmresult xmatch",
+    **VALUE_NAMES,
     "query": "queryid",
-    "donor": "donorid",
+    "donor": "donorid kpddonorid",
     "paired_recipient": "pairedrecipientid pairedpatient pairedpatientid pairedwith",
-    "recipient": "recipientid patient patientid",
+    "recipient": "recipientid patient patientid recipients compatiblerecipients kpdcandidateid",
+    "donor_pair": "frompair frompairid sourcepair donorpairid donorspair donorskpdpairid",
+    "recipient_pair": "topair topairid targetpair recipientpairid recipientspair patientpair "
+    "patientpairid candidateskpdpairid",
     "pra": "cpra",
     "recipient_pra": "recipientcpra",
     "paired_recipient_pra": "pairedrecipientcpra pairedpra",
 }
 
 NO_COLUMN = "-"
+
+# In Neo4j's import headers a type follows the name, as in p:float or id:START_ID(Person).
+_NEO4J_END = re.compile(r"[^:]*:(START_ID|END_ID)(?:\((.*)\))?(?:\{.*\})?|(_start|_end)", re.I)
+_NEO4J_TYPE = re.compile(r":(byte|short|int|long|float|double|boolean|char|string)(\{.*\})?$", re.I)
 
 # The position of each role's column. Further columns of a role are "crossmatch 2" and so on.
 Roles = dict[str, int]
@@ -42,16 +47,26 @@ def bare_role(role: str) -> str:
 
 
 def plain(name: str) -> str:
-    """A column's name without case, spaces, punctuation or a remark in brackets.
+    """A column's name as `plain_name` spells it, and without Neo4j's type."""
+    name = name.removeprefix(GARBLED_MARK)
+    if end := _NEO4J_END.fullmatch(name):
+        return "startid" if "start" in (end[1] or end[3]).lower() else "endid"
+    return plain_name(_NEO4J_TYPE.sub("", name))
 
-    A remark that defines a code, such as "(1 = incompatible)", stays, and makes the name unknown.
-    """
-    return re.sub(r"(?<=.)\([^()=:\d]*\)|[\W_]", "", name.removeprefix(GARBLED_MARK).casefold())
+
+def id_space(name: str) -> str:
+    """Person, for the column :START_ID(Person). Empty for any other kind of name."""
+    end = _NEO4J_END.fullmatch(name)
+    return (end[2] or "") if end else ""
 
 
 _ROLE_NAMED = {
     name: role for role, others in _ALIASES.items() for name in (plain(role), *others.split())
 }
+
+
+def role_named(name: str) -> str | None:
+    return _ROLE_NAMED.get(plain(name))
 
 
 def is_column_name(cell: str) -> bool:

@@ -9,7 +9,9 @@ from dataclasses import replace
 from itertools import islice
 
 from orchestrator.formats.columns import Wanted
+from orchestrator.formats.data_frames import are_placeholders, are_row_numbers
 from orchestrator.formats.faults import LineError, at_line
+from orchestrator.formats.printed import check_count, read_printed, without_footer
 from orchestrator.formats.table import HEADER_WITHIN, MAX_CELLS, Row, Table, gather, too_many_rows
 from orchestrator.graph.limits import MAX_EDGES, quote
 
@@ -17,7 +19,9 @@ log = logging.getLogger(__name__)
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"[#%]+(\s|$)|sep=.$")
+_RULER = re.compile(r"(?m)-+ *([,;\t] *-+ *)+$(?<=--)|--+ *([,;\t] *-+ *)+$")  # as sqlcmd prints
 _PADDING = " \t\x0b\x0c\x1c\x1d\x1e\x1f"
+_TITLE_LINES = 5  # above a header that leaves out the row names
 _UNSEEN = "\u200b\u2060\ufeff"
 
 
@@ -25,20 +29,44 @@ def read_delimited(text: str, origin: str, wanted: Wanted) -> Table:
     """Whatever stands above the header is a title."""
     if text.count("\n") > 2 * MAX_EDGES or max(map(text.count, _DELIMITERS)) > MAX_CELLS:
         raise too_many_rows(origin)
+    table = read_printed(text, origin, wanted)
+    if table is None:
+        rows, counted = without_footer(text)
+        table = _read_rows(rows, origin, wanted)
+        if counted:
+            check_count(origin, text.rstrip().count("\n") + 1, counted, len(table))
+    if table.header and not wanted.is_header(table.header):
+        # A ruler or row names showed the header. Its names say nothing, but numbers may.
+        numbered = {role for role, name in wanted.chosen.items() if name.isdecimal()}
+        if any(map(numbered.issuperset, wanted.keys)):
+            return replace(table, header=None)
+    return table
+
+
+def _read_rows(text: str, origin: str, wanted: Wanted) -> Table:
     sample = list(islice(re.finditer(r"(?m)^[^\w\n]*+\w.*", text), HEADER_WITHIN))
-    if found := _find_header(sample, wanted):
+    header: list[str] | None = None
+    if found := _find_short_header(sample, wanted):
         line, delimiter = found
-        header: list[str] | None = _header_cells(line[0], delimiter)
-        start, width = line.end() + 1, len(header or ())
+        header = ["", *_cells(line[0], delimiter)]
+        log.warning("%s: the header is one short, so each row's first cell is its name.", origin)
+    elif found := _find_header(sample, wanted) or _find_underlined(text, sample):
+        line, delimiter = found
+        header = _header_cells(line[0], delimiter)
+    if header:
+        start, width = line.end() + 1, len(header)
     else:
-        header = None
         delimiter, start, width = _find_body(text, origin)
     shell = Table(origin, header, [], [], delimiter=delimiter, typed=True)
     body, first = text[start:].rstrip("\n"), text.count("\n", 0, start) + 1
-    body = body.removesuffix("\n```")  # the end of a table that was pasted from Markdown
+    if header and (ruler := _RULER.match(body)):
+        body = re.sub(f"(?m)^{re.escape(ruler[0])}$", "", body)
     table = _split_at_once(shell, body, first, width)
     if table is None:
         table = gather(shell, _rows(shell, body, first, width), width)
+    if header and all(len(name) > 2 and name[0] == name[-1] == "'" for name in header):
+        columns = [[re.sub("^'(.*)'$", r"\1", cell) for cell in cells] for cells in table.columns]
+        table = replace(table, columns=columns)  # as SQLite's quote mode writes text
     if body.isascii() and not any(c in body for c in _PADDING.replace(delimiter, "") + '"'):
         return table
     columns = [list(map(str.strip, column)) for column in table.columns]
@@ -79,6 +107,52 @@ def _find_header(sample: list[re.Match[str]], wanted: Wanted) -> tuple[re.Match[
                 if row is None or len(_cells(row, delimiter)) == len(header):
                     return line, delimiter
     return None
+
+
+def _find_underlined(text: str, sample: list[re.Match[str]]) -> tuple[re.Match[str], str] | None:
+    """A first line with a ruler under it is a header, whatever its names."""
+    ruler = _RULER.match(text, sample[0].end() + 1) if sample else None
+    return (sample[0], next(d for d in _DELIMITERS if d in ruler[0])) if ruler else None
+
+
+def _find_short_header(
+    sample: list[re.Match[str]], wanted: Wanted
+) -> tuple[re.Match[str], str] | None:
+    """R's write.table, and a printed data frame, give the column of row names no name."""
+    for index, line in enumerate(sample[: min(_TITLE_LINES, len(sample) - 1)]):
+        if _COMMENT.match(line[0]) or len(line[0]) > 100_000:
+            continue
+        below = [other[0] for other in sample[index + 1 :]]
+        for delimiter in filter(line[0].__contains__, _DELIMITERS):
+            if _has_row_names(line[0], below, delimiter, wanted):
+                return line, delimiter
+            if wanted.is_header(_cells(line[0], delimiter)):
+                return None
+    return None
+
+
+def _has_row_names(line: str, below: list[str], delimiter: str, wanted: Wanted) -> bool:
+    header = _cells(line, delimiter)
+    if len(header) < 2 or not all(header) or len(_cells(below[0], delimiter)) != len(header) + 1:
+        return False
+    rows = [_cells(other, delimiter) for other in below]
+    if any(len(row) != len(header) + 1 for row in rows) or not any(row[-1] for row in rows):
+        return False
+    names = [row[0] for row in rows]
+    if len(set(names)) < len(names):
+        return False
+    if names[: len(header)] == header[: len(names)] and len(names) > 1:
+        return not header[0].isdecimal() or line[0] in ' "' or len(header) > 2  # a matrix
+    is_quoted = line.count('"') == 2 * len(header) and all(row[0] == '"' for row in below)
+    if delimiter == "," and (
+        not is_quoted or (len(header) > 2 and all(re.search(r",\d+,\d+$", row) for row in below))
+    ):
+        return False  # a decimal comma makes a cell too many as well
+    if is_quoted or (are_placeholders(header) and (line[0] == " " or header[0] != "0")):
+        return True
+    if line[0] == " " and delimiter == " " and all(map(str.isdecimal, names)):
+        return wanted.is_header(header) or (names[0] == "0" and are_row_numbers(names))
+    return wanted.is_header(header) and are_row_numbers(names)
 
 
 def _find_body(text: str, origin: str) -> tuple[str, int, int]:
@@ -169,8 +243,12 @@ def _rows_between_blanks(
         if not row or row[0].startswith(("#", "%")):
             continue
         if len(row) != width and shell.header is None:
-            cause = f"the first row has {width} cells, but this has {len(row)}. Give all the same."
-            raise at_line(shell.origin, number, cause)
+            raise at_line(
+                shell.origin,
+                number,
+                f"the first row has {width} cells, but this has {len(row)}. Give one edge in each "
+                "row, with the same cells. Adjacency lists, SIF and METIS files are not read.",
+            )
         yield number, row
 
 

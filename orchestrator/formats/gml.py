@@ -2,15 +2,15 @@
 
 import html
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from orchestrator.errors import InputError
 from orchestrator.formats.columns import Wanted
 from orchestrator.formats.faults import at_line
-from orchestrator.formats.node_link import graph_from_records
+from orchestrator.formats.node_link import graph_from_records, with_labels
 from orchestrator.formats.source import MAX_DEPTH, MAX_DOCUMENT_BYTES, check_bytes, too_deep
 from orchestrator.graph import Graph
-from orchestrator.graph.limits import check_ids, quote
+from orchestrator.graph.limits import quote
 
 _TOKEN = re.compile(r'#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,10};")
@@ -41,11 +41,8 @@ def read_gml(text: str, origin: str, wanted: Wanted) -> Graph:
         [edge.line for edge in edges],
         directed=graphs[0].values.get("directed") == "1",
     )
-    labels = tuple(node.values.get("label", "").strip() for node in nodes)
-    if not all(labels) or len(set(labels)) != graph.vertex_count:
-        return graph
-    check_ids(labels, lambda node: f"{origin}, line {nodes[node].line}")
-    return replace(graph, ids=labels)
+    labels = [node.values.get("label", "").strip() for node in nodes]
+    return with_labels(graph, labels, lambda node: f"{origin}, line {nodes[node].line}")
 
 
 def _parse(text: str, origin: str) -> _Group:

@@ -98,7 +98,10 @@ def _homes(graph: Graph, pool: Pool) -> list[str | None]:
 
 
 def _pool_parts(graph: Graph, pool: Pool) -> list[Columns]:
-    """The arcs, then the donors who give none, then the recipients who get none."""
+    """The recipients who get no arc, then the arcs, then the donors who give none.
+
+    Under a donor's row, a row with only a recipient would look like one more of their arcs.
+    """
     homes, has_pra = _homes(graph, pool), not np.isnan(pool.pra).all()
 
     def donors(which: Indices) -> Columns:
@@ -109,10 +112,12 @@ def _pool_parts(graph: Graph, pool: Pool) -> list[Columns]:
         return {"recipient": _named(graph.ids, which), **pra}
 
     unreached = _unused(graph.vertex_count, graph.target)
+    arcs = donors(pool.edge_donor) | recipients(graph.target) | _values(graph, "score")
     return [
-        donors(pool.edge_donor) | recipients(graph.target) | _values(graph, "score"),
-        donors(_unused(len(homes), pool.edge_donor)),
+        {name: [] for name in arcs},  # which settles the order of the columns
         recipients(unreached[~pool.altruist[unreached]]),
+        arcs,
+        donors(_unused(len(homes), pool.edge_donor)),
     ]
 
 

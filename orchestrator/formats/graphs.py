@@ -1,41 +1,24 @@
-"""Tells a graph's format by its content, and reads it."""
+"""Reads a graph or a pool from a file, in whichever format `detection` finds it to be."""
 
-import ast
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from orchestrator import progress
 from orchestrator.errors import InputError
-from orchestrator.formats import kidney_solver, matrices, preflib
+from orchestrator.formats import inesc, kidney_solver, konect, lgl, matrices, nr_pairs, preflib, tgf
+from orchestrator.formats.attribute_list import read_attribute_list
 from orchestrator.formats.columns import NO_COLUMN, Wanted
-from orchestrator.formats.documents import is_json, parse_json, records_table
+from orchestrator.formats.detection import tell_format
+from orchestrator.formats.documents import parse_json
 from orchestrator.formats.edge_table import graph_columns, graph_from_table
-from orchestrator.formats.faults import at_line
 from orchestrator.formats.marks import check_graph_marks
 from orchestrator.formats.node_link import graph_from_document
-from orchestrator.formats.numeric import split_lines
 from orchestrator.formats.reading import Names, Reading
 from orchestrator.formats.source import FilePath, Source, load
 from orchestrator.formats.table import Table, cell_text, gather
 from orchestrator.formats.tables import read_table
 from orchestrator.graph import Graph
-
-_HEAD = 65_536
-# How each format begins, without empty lines and with single spaces. What fits none is a table.
-_SIGNS = {
-    "matrix market": r"%%?MatrixMarket",
-    "xml": r"<([?!]|(\w+:)?(graphml|data|html|gexf)[\s>/])",
-    "wmd": r"(.*\n)*? ?# ?(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) ?:",
-    "old wmd": r"(.*\n)*?\d+ ?, ?\d+\n ?1 ?, ?(Pair|Altruist|Alturist)\b",
-    "dimacs": r"(.*\n)*? ?p (edges?|col|graph|mat|sp|cnf) \d+ \d+\n",
-    "gml": r'(.*\n)*? ?(\w+ "[^"\n]*" )*graph\s*\[',
-    "kidney_solver": r"\d+ \d+\n ?-?\d+ -?\d+ \S+\n",
-    "yaml": r"((#|---|```|%YAML|\w+:).*\n)*?[\"']?"
-    r"(schema[\"']? ?: |(donors|recipients|data|nodes|edges|links)[\"']? ?:( [\[{&#]|\n[ #-]))",
-    "attribute list": r"( ?#.*\n)*+ ?\S+ \S+ \{.*\}\n",
-    "pajek": r"(%.*\n)*+\*(vertices|network)\s",
-}
+from orchestrator.graph.build import warn_directed
 
 
 def read_graph(
@@ -119,11 +102,11 @@ def graph_from_rows(
 def _read_text(source: Source, wanted: Wanted) -> Graph | None:
     """None for a table. Readers with slow imports are imported on use."""
     text, origin = source.text, source.origin
-    if is_json(text):
-        return graph_from_document(parse_json(text, origin), origin, wanted)
-    head = re.sub(r" ?\n(\s*\n)?", "\n", re.sub(r"[^\S\n]+", " ", text[:_HEAD] + "\n")).lstrip()
     weighted = wanted.chosen.get("weight") != NO_COLUMN
-    match next((name for name, sign in _SIGNS.items() if re.match(sign, head, re.I)), None):
+    ends_given = any(role in wanted.chosen for role in ("source", "donor", "donor_pair"))
+    match tell_format(text, origin, ends_given=ends_given):
+        case "json":
+            return graph_from_document(parse_json(text, origin), origin, wanted)
         case "matrix market":
             return matrices.read_matrix_market(source, weighted)
         case "dimacs":
@@ -135,7 +118,19 @@ def _read_text(source: Source, wanted: Wanted) -> Graph | None:
         case "kidney_solver":
             return kidney_solver.read_input(source)
         case "attribute list":
-            return graph_from_table(_attribute_list(text, origin, wanted), wanted)
+            return read_attribute_list(source, wanted)
+        case "inesc":
+            return inesc.read_inesc(source)
+        case "nr_pairs":
+            return nr_pairs.read_nr_pairs(source)
+        case "two-sided konect":
+            return konect.read_konect(source, weighted)
+        case "directed konect":
+            warn_directed(origin)
+        case "tgf":
+            return tgf.read_tgf(source, wanted)
+        case "lgl":
+            return lgl.read_lgl(source, wanted)
         case "xml":
             from orchestrator.formats.xml_documents import read_xml
 
@@ -148,28 +143,4 @@ def _read_text(source: Source, wanted: Wanted) -> Graph | None:
             from orchestrator.formats.yaml_documents import parse_yaml
 
             return graph_from_document(parse_yaml(text, origin), origin, wanted)
-        case "pajek":
-            raise InputError(f"{origin} is a Pajek network. Save it as GraphML, GML or CSV.")
     return None
-
-
-def _attribute_list(text: str, origin: str, wanted: Wanted) -> Table:
-    """Lines such as `1 2 {'weight': 3}`, which networkx writes unless told otherwise."""
-    edges, lines = [], []
-    for number, line in enumerate(split_lines(text, origin), 1):
-        if line and line[0] != "#":
-            try:
-                first, second, attributes = line.split(maxsplit=2)
-                values = {str(key): value for key, value in ast.literal_eval(attributes).items()}
-            except (
-                ValueError,
-                SyntaxError,
-                TypeError,
-                AttributeError,
-                RecursionError,
-                MemoryError,
-            ):
-                raise at_line(origin, number, "this should be like 1 2 {'weight': 3}.") from None
-            edges.append(values | {"source": first, "target": second})
-            lines.append(number)
-    return records_table(edges, origin, wanted, lines)

@@ -2,10 +2,12 @@
 
 import logging
 import re
+from dataclasses import replace
 
 from orchestrator.campaign.queries import parse_query_id
 from orchestrator.errors import InputError
-from orchestrator.formats.columns import Roles, Wanted, is_column_name, listed
+from orchestrator.formats.columns import NO_COLUMN, Roles, Wanted, is_column_name, listed
+from orchestrator.formats.data_frames import are_row_numbers, without_placeholders
 from orchestrator.formats.numbers import readings
 from orchestrator.formats.table import Table, unknown_columns
 from orchestrator.graph.outcomes import RESULT_WORDS
@@ -13,11 +15,33 @@ from orchestrator.graph.outcomes import RESULT_WORDS
 log = logging.getLogger(__name__)
 
 _SAMPLE = 1_000
+# Cytoscape's own names for relations, and the signs that people put between two ids.
+_RELATION = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts.*|<?[-=]{1,2}>|--|[-–—→↔]")
+
+
+def settle_header(table: Table, wanted: Wanted) -> tuple[Table, Wanted]:
+    """Follows --header and --no-header, and leaves out a header whose names say nothing.
+
+    Where that settles that the first row is an edge, the reading that comes back says so.
+    """
+    said = wanted.reading.header
+    settled = replace(wanted, reading=replace(wanted.reading, header=False))
+    if said is False and table.header is not None:
+        columns = [[name, *cells] for name, cells in zip(table.header, table.columns, strict=True)]
+        numbers = [table.numbers[0] - 1 if len(table) else 1, *table.numbers]
+        return replace(table, header=None, columns=columns, numbers=numbers), wanted
+    if said is not False and (bare := without_placeholders(table, wanted)) is not None:
+        return bare, settled
+    if not said or table.header is not None:
+        return table, wanted
+    if all(name.isdecimal() or name == NO_COLUMN for name in wanted.chosen.values()):
+        return table.without_first_row(), settled
+    return replace(table.without_first_row(), header=table.row(0)), wanted
 
 
 def guess_edge_roles(wanted: Wanted, table: Table, given: Roles) -> Roles:
     """Two ids, and after them whatever can only be a p, a weight or a result."""
-    if "source" in given or "donor" in given:
+    if given.keys() & {"source", "donor", "donor_pair"}:
         if not any(set(key) <= set(given) for key in wanted.keys):
             raise table.fault(0, "without a header, --column must number each column of ids.")
         _refuse_header_over_numbers(wanted, table, list(given.values()))
@@ -26,30 +50,67 @@ def guess_edge_roles(wanted: Wanted, table: Table, given: Roles) -> Roles:
     free = [at for at in filled if at not in given.values()]
     if len(free) < 2:
         raise table.fault(0, "an edge needs two ids, a source and a target.")
+    if any(re.search(r":(ID|LABEL)\b", name) for name in table.row(0)):
+        raise table.fault(0, "this is Neo4j's file of nodes. Give that of the relationships.")
     _refuse_header_over_numbers(wanted, table, filled)
-    _refuse_possible_header(table, free[:2], free[2:] + list(given.values()))
+    if len(free) > 2:
+        _refuse_relations(table, free)
+    if wanted.reading.header is not False:
+        _refuse_possible_header(table, free[:2], free[2:] + list(given.values()))
     roles = {"source": free[0], "target": free[1]} | given
     first = table.row(0)
     if len(table) > 3 and first[1:] == [str(len(table) - 1)] and first[0].isdecimal():
         log.warning("%s was read as an edge. If it gives the counts, remove it.", table.where(0))
     if wanted.chosen or len(free) == 2:
         return roles
-    if len(table) == len(filled) and {"0"} >= {table.columns[at][i] for i, at in enumerate(filled)}:
+    if _is_matrix(table, filled):
         raise InputError(
             f"{table.origin} looks like an adjacency matrix. List one edge in each row, "
             "under the header source,target."
         )
+    counts_rows = len(table) > 1 and are_row_numbers(table.columns[free[0]])
+    other_reading = counts_rows * (
+        f" If column {free[0] + 1} only numbers the rows, give "
+        f"--column source={free[1] + 1} --column target={free[2] + 1}."
+    )
     for at in free[2:]:
         role = _role_by_content(table, at, len(free))
         if role is None or role in roles:
+            advice = f"or give --column p={at + 1} or --column weight={at + 1}"
+            if not any(map(readings, table.columns[at][:_SAMPLE])):
+                advice = "with one edge in each row"
             raise table.fault(
                 0,
                 f"there is no header to say what column {at + 1} holds. Add one, such as "
-                f"{wanted.example}, or give --column p={at + 1} or --column weight={at + 1}.",
+                f"{wanted.example}, {advice}.{other_reading}",
             )
         roles[role] = at
-    log.warning("%s has no header. Its columns were read as %s.", table.origin, ",".join(roles))
+    said = f"Its columns were read as {','.join(roles)}.{other_reading}"
+    log.warning("%s has no header. %s", table.origin, said)
     return roles
+
+
+def _is_matrix(table: Table, filled: list[int]) -> bool:
+    if len(table) == len(filled) and {"0"} >= {table.columns[at][i] for i, at in enumerate(filled)}:
+        return True
+    return len(table) > 1 and all({"0", "1"}.issuperset(table.columns[at]) for at in filled)
+
+
+def _refuse_relations(table: Table, free: list[int]) -> None:
+    """In a SIF file, the middle cell is the kind of relation, and the target comes after it."""
+    first, middle, last = (set(table.columns[at][:_SAMPLE]) - {""} for at in free[:3])
+    if not middle or not middle.isdisjoint(first | last) or any(map(readings, middle)):
+        return
+    if not all(map(_RELATION.fullmatch, middle)):
+        holds_values = _role_by_content(table, free[2], len(free)) or any(map(readings, last))
+        if first.isdisjoint(last) or (holds_values and len(middle) > 1):
+            return
+    advice = "List one edge in each row, under the header source,target."
+    if len(free) == 3 and all(table.columns[free[2]]):
+        advice = f"Give --column source={free[0] + 1} --column target={free[2] + 1}."
+    raise table.fault(
+        0, f"this looks like a SIF file, where column {free[1] + 1} is the relation. {advice}"
+    )
 
 
 def _role_by_content(table: Table, at: int, width: int) -> str | None:
@@ -87,7 +148,7 @@ def guess_result_roles(wanted: Wanted, table: Table, given: Roles) -> Roles:
     return {role: at for role, at in roles.items() if at not in given.values()} | given
 
 
-def _shape(cell: str) -> str:
+def id_shape(cell: str) -> str:
     """The same for ids of one scheme, such as P7 and R12, or a and b."""
     if readings(cell):
         return "0"
@@ -98,7 +159,7 @@ def _shape(cell: str) -> str:
 
 def _refuse_header_over_numbers(wanted: Wanted, table: Table, places: list[int]) -> None:
     first = table.row(0)
-    if any(readings(first[at]) for at in places):
+    if wanted.reading.header is False or any(readings(first[at]) for at in places):
         return
     for at in places:
         below = [cell for cell in table.columns[at][1:_SAMPLE] if cell]
@@ -114,10 +175,10 @@ def _refuse_possible_header(table: Table, ids: list[int], others: list[int]) -> 
     ):
         return
     for at in ids:
-        shape = _shape(first[at])
+        shape = id_shape(first[at])
         if shape == "0" or sum(table.columns[other].count(first[at]) for other in ids) > 1:
             return
-        alike = {_shape(cell) for cell in table.columns[at][1:_SAMPLE]} or {shape}
+        alike = {id_shape(cell) for cell in table.columns[at][1:_SAMPLE]} or {shape}
         if shape != "word" and shape in alike:
             return
     raise table.fault(

@@ -46,7 +46,12 @@ def _read(source: Source) -> tuple[int, Block]:
     count, promised = read_counts(lines[start - 1], origin, start, "vertices arcs")
     check_size(f"{origin}, line {start}", vertices=count, edges=promised)
     if lines[-1].split() != ["-1"] * 3:
-        raise at_line(origin, len(lines), 'the closing "-1 -1 -1" is missing. Copy the file again.')
+        raise at_line(
+            origin,
+            len(lines),
+            'the closing "-1 -1 -1" of a kidney_solver pool is missing. Copy the file again. '
+            "If this is a plain list of edges, remove the counts in its first line.",
+        )
     arcs = read_block(lines[start:-1], start + 1, origin, "source target weight")
     arcs.expect(promised)
     return count, arcs

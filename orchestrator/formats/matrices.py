@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from orchestrator.formats.faults import at_line
-from orchestrator.formats.numeric import read_block, read_counts, split_lines
+from orchestrator.formats.numeric import numbered, read_block, read_counts, split_lines
 from orchestrator.formats.source import Source
 from orchestrator.graph import Graph
 from orchestrator.graph.build import build_graph, warn_directed
@@ -16,7 +16,7 @@ _PROBLEM = re.compile(r"p\s+\w+\s+\d", re.IGNORECASE)
 
 def read_dimacs(source: Source, weighted: bool) -> Graph:
     origin, lines = source.origin, split_lines(source.text, source.origin)
-    start = next(number for number, line in enumerate(lines, 1) if _PROBLEM.match(line))
+    start = next((number for number, line in enumerate(lines, 1) if _PROBLEM.match(line)), 1)
     count, promised = read_counts(" ".join(lines[start - 1].split()[2:]), origin, start, "n m")
     check_size(f"{origin}, line {start}", vertices=count, edges=promised // 2)
     body, kinds = [], set()
@@ -39,7 +39,7 @@ def read_dimacs(source: Source, weighted: bool) -> Graph:
         edges.expect(promised)
     if "a" in kinds:
         warn_directed(origin)
-    return build_graph(_numbered("", count), *ends, edges.listing(weighted))
+    return build_graph(numbered("", count), *ends, edges.listing(weighted))
 
 
 def read_matrix_market(source: Source, weighted: bool) -> Graph:
@@ -58,13 +58,9 @@ def read_matrix_market(source: Source, weighted: bool) -> Graph:
     entries.expect(promised)
     first, second = entries.positions(0, 1, rows), entries.positions(1, 1, columns)
     if offset:
-        ids = _numbered("r", rows) + _numbered("c", columns)
+        ids = numbered("r", rows) + numbered("c", columns)
     else:
-        ids = _numbered("", columns)
+        ids = numbered("", columns)
         if banner[4] == "general":
             warn_directed(origin)
     return build_graph(ids, first, np.add(second, offset), entries.listing(weighted))
-
-
-def _numbered(prefix: str, count: int) -> list[str]:
-    return [f"{prefix}{number}" for number in range(1, count + 1)]

@@ -1,6 +1,7 @@
 """Graphs that declare their nodes and then list their edges: GraphML, GML and node-link JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from orchestrator.errors import InputError
@@ -8,10 +9,12 @@ from orchestrator.formats.columns import Wanted
 from orchestrator.formats.documents import find_records, records_table
 from orchestrator.formats.edge_table import graph_from_table
 from orchestrator.formats.kep import is_pool, read_kep
-from orchestrator.formats.table import cell_text
+from orchestrator.formats.table import Table, cell_text
 from orchestrator.graph import Graph
 from orchestrator.graph.build import warn_directed
-from orchestrator.graph.limits import quote
+from orchestrator.graph.limits import check_ids, quote
+
+_NAME_KEYS = ("name", "label", "key")
 
 
 def graph_from_document(document: Any, origin: str, wanted: Wanted) -> Graph:
@@ -23,13 +26,44 @@ def graph_from_document(document: Any, origin: str, wanted: Wanted) -> Graph:
     table = find_records(document, origin, wanted)
     if isinstance(document, list) or not isinstance(document.get("nodes"), list):
         return graph_from_table(table, wanted)
-    nodes = [
-        (node.get("id") if isinstance(node, dict) else node, f"node {number}")
-        for number, node in enumerate(document["nodes"], 1)
-    ]
     if document.get("directed") in (True, "true"):
         warn_directed(origin)
-    return graph_from_table(table, wanted, declare(origin, nodes))
+    return _node_link(document["nodes"], table, wanted)
+
+
+def _node_link(nodes: list[Any], links: Table, wanted: Wanted) -> Graph:
+    """The links' ends are the nodes' ids. In d3's files they may be names, or positions from 0."""
+    origin = links.origin
+    nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
+    key = next((k for k in ("id", *_NAME_KEYS) if any(k in node for node in nodes)), "name")
+    names = [cell_text(node.get(key)) for node in nodes]
+    positions = [str(at) for at in range(len(nodes))]
+    roles = wanted.match(links.header, origin) if links.header else {"source": 0, "target": 1}
+    places = [at for role, at in roles.items() if role in ("source", "target")]
+    ends = {end for at in places for end in links.columns[at]} if len(links.columns) > 1 else set()
+    fits_positions = ends.issubset(positions)
+    if key == "id":
+        by_position = fits_positions and bool(ends) and not any(map(str.isdecimal, names))
+    else:
+        by_position = not ends or not ends.issubset(names)
+        if fits_positions and not by_position and names != positions:
+            raise InputError(
+                f"{origin}: the links' ends may be the nodes' positions or their {key}s. "
+                'Give each node the "id" that the links use.'
+            )
+    declared = [(name, f"node {number}") for number, name in enumerate(names, 1)]
+    if not by_position:
+        return graph_from_table(links, wanted, declare(origin, declared))
+    graph = graph_from_table(links, wanted, positions)
+    return with_labels(graph, names, lambda node: f"{origin}, {declared[node][1]}")
+
+
+def with_labels(graph: Graph, labels: Sequence[str], where: Callable[[int], str]) -> Graph:
+    """The graph with its nodes' labels as ids, if each node has a label of its own."""
+    if not all(labels) or len(set(labels)) != graph.vertex_count:
+        return graph
+    check_ids(labels, where)
+    return replace(graph, ids=tuple(labels))
 
 
 def graph_from_records(

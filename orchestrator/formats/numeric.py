@@ -56,6 +56,10 @@ def split_lines(text: str, origin: str) -> list[str]:
     return [line.strip() for line in text.rstrip().split("\n")]
 
 
+def numbered(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{number}" for number in range(1, count + 1)]
+
+
 def read_counts(line: str, origin: str, number: int, example: str) -> list[int]:
     """The whole numbers of a header, as many as `example` has words."""
     words = line.replace(",", " ").split()

@@ -8,7 +8,10 @@ import math
 from itertools import compress
 
 from orchestrator.errors import InputError
+from orchestrator.formats.cell_lists import ids_in, spread_lists
 from orchestrator.formats.cells import read_ids, read_listing, warn_of_odd_ids
+from orchestrator.formats.fill_down import ADVICE, fill_pool, means_nobody, warn_of_blanks
+from orchestrator.formats.missing import without_missing
 from orchestrator.formats.numbers import read_shares
 from orchestrator.formats.table import Table
 from orchestrator.graph import Graph
@@ -19,12 +22,22 @@ from orchestrator.graph.limits import quote
 log = logging.getLogger(__name__)
 
 PRA_ROLES = ("pra", "recipient_pra", "paired_recipient_pra")
-_NOBODY = {"-", "–", "—", "none", "na", "n/a", "null", "altruist", "altruistic", "ndd"}
+_ID_ROLES = ("donor", "paired_recipient", "recipient")
 
 
-def pool_from_table(table: Table) -> Graph:
-    givers, homes, takers = (read_ids(table, r) for r in ("donor", "paired_recipient", "recipient"))
-    nobody = {name for name in set(homes) - set(takers) if name.casefold() in _NOBODY}
+def pool_from_table(table: Table, *, as_typed: bool = True) -> Graph:
+    """`as_typed` is false for rows that were made from another layout, whose blanks are certain."""
+    if as_typed and table.reading.fill_down:
+        table = fill_pool(table)
+    elif as_typed and table.typed:
+        warn_of_blanks(table)
+    table = without_missing(table, _ID_ROLES)
+    for role in _ID_ROLES:
+        table = table.with_cells(role, read_ids(table, role))
+    if as_typed:
+        table = _one_arc_in_each_row(table)
+    givers, homes, takers = (table[role] for role in _ID_ROLES)
+    nobody = set(filter(means_nobody, set(homes) - set(takers)))
     homes = ["" if name in nobody else name for name in homes]
     is_arc = list(map(all, zip(givers, takers, strict=True)))
     _refuse_half_arcs(table, is_arc)
@@ -39,15 +52,31 @@ def pool_from_table(table: Table) -> Graph:
     return build_pool(recipients, donors, donor, recipient, read_listing(table.only(is_arc)))
 
 
+def _one_arc_in_each_row(table: Table) -> Table:
+    homes, takers = dict.fromkeys(table["paired_recipient"]), set(table["recipient"])
+    for home in homes:
+        names = [] if home in takers else ids_in(home, takers) or []
+        if len(names) > 1 and takers.issuperset(names):
+            cause = f"{quote(home)} lists several paired recipients. A donor has one, or none."
+            raise table.fault(table["paired_recipient"].index(home), cause)
+    return spread_lists(spread_lists(table, "recipient", homes), "donor", homes)
+
+
 def _refuse_half_arcs(table: Table, is_arc: list[bool]) -> None:
     rest = table.only([not arc for arc in is_arc])
-    for row in range(len(rest)):
-        missing = "recipient" if rest["donor"][row] else "donor"
+    for row, (donor, recipient) in enumerate(zip(rest["donor"], rest["recipient"], strict=True)):
+        missing = "recipient" if donor else "donor"
         # With a recipient, a paired recipient stands for a donor whose id was left out.
         signs = ["p", "weight", "result", "crossmatch"]
-        signs += ["paired_recipient"] if rest["recipient"][row] else []
-        if any(rest[role][row] for role in signs if role in rest):
-            raise rest.fault(row, f"the {missing} is missing. Fill it in, or remove the row.")
+        signs += ["paired_recipient"] if recipient else []
+        if any(rest.columns[at][row] for role in signs for at in rest.positions(role)):
+            advice = "" if table.reading.fill_down else f" {ADVICE}"
+            cause = f"the {missing} is missing. Fill it in, or remove the row."
+            raise rest.fault(row, cause + advice * (missing == _grouped_by(table)))
+
+
+def _grouped_by(table: Table) -> str:
+    return min("donor", "recipient", key=table.roles.__getitem__)
 
 
 def _pair_up(table: Table, givers: list[str], homes: list[str]) -> dict[str, str | None]:
@@ -58,7 +87,9 @@ def _pair_up(table: Table, givers: list[str], homes: list[str]) -> dict[str, str
             raise table.fault(
                 row,
                 f"donor {quote(donor)} is paired with {here}, but with {there} at "
-                f"{table.place(givers.index(donor))}. Give the same in each of a donor's rows.",
+                f"{table.place(givers.index(donor))}. Give the same in each of a donor's rows."
+                + f" {ADVICE}"
+                * (not home and not table.reading.fill_down),
             )
     return {donor: home or None for donor, home in donors.items()}
 

@@ -18,6 +18,7 @@ from orchestrator.graph.edges import Listing
 from orchestrator.graph.limits import check_size, quote
 
 _LAYOUT = "source,target,weight"
+_OTHER_DATA = ("SOC", "SOI", "TOC", "TOI", "CAT", "TOG", "MJG", "WMG", "PWG")  # votes
 _ALTRUIST = re.compile(r"\s*(altruist|alturist)", re.IGNORECASE)
 _NAME = re.compile(r"ALTERNATIVE NAME (\d{1,9})")
 
@@ -29,7 +30,7 @@ def read_wmd(source: Source) -> Graph:
     counts, names = {}, {}
     for number, line in enumerate(lines[:start], 1):
         key, _, value = (part.strip() for part in line.lstrip("#").upper().partition(":"))
-        if key == "DATA TYPE" and value != "WMD":
+        if key == "DATA TYPE" and value in _OTHER_DATA:
             raise at_line(
                 origin, number, f"this PrefLib file holds {quote(value)}, not a pool (WMD)."
             )

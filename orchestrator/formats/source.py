@@ -31,6 +31,9 @@ _UNREADABLE = {
     b"{\\rtf": f"a rich text document. {_SAVE_AS}",
     b"SQLite format 3\0": "an SQLite database. If it holds campaigns, give it as --store.",
     b"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it, or use gzip, bzip2 or xz.",
+    b"PAR1\x15": "a Parquet file. Save it as CSV.",
+    b"ARROW1\0": "an Arrow or Feather file. Save it as CSV.",
+    b"\x93NUMPY": "a NumPy array. Save it as CSV.",
     b"version https://git-lfs": "a Git LFS pointer. Fetch the file that it stands for.",
 }
 

@@ -82,6 +82,16 @@ class Table:
         columns = [list(compress(column, keep)) for column in self.columns]
         return replace(self, columns=columns, numbers=list(compress(self.numbers, keep)))
 
+    def without_first_row(self) -> Self:
+        return replace(self, columns=[c[1:] for c in self.columns], numbers=self.numbers[1:])
+
+    def with_cells(self, role: str, cells: list[str]) -> Self:
+        """With these cells for the role, in a new column if it has none."""
+        at = self.roles.get(role, len(self.columns))
+        header = self.header if role in self or not self.header else [*self.header, role]
+        columns = [*self.columns[:at], cells, *self.columns[at + 1 :]]
+        return replace(self, header=header, columns=columns, roles=self.roles | {role: at})
+
     def with_roles(self, wanted: Wanted, guess: Callable[[Self, Roles], Roles]) -> Self:
         """Find the columns by the header, or without one by `guess` and the user's numbers."""
         if self.header is not None:

@@ -1,4 +1,4 @@
-"""GraphML and kep_solver's XML. Entities are refused, so nothing is fetched or multiplied."""
+"""GraphML, and pools in XML. Entities are refused, so nothing is fetched or multiplied."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -17,6 +17,8 @@ from orchestrator.formats.node_link import graph_from_records
 from orchestrator.formats.source import MAX_DEPTH, MAX_DOCUMENT_BYTES, check_bytes, too_deep
 from orchestrator.graph import Graph
 from orchestrator.graph.limits import quote
+
+_NOT_READ = {"gexf": "a GEXF file", "gxl": "a GXL file", "graph": "an XGMML file"}
 
 
 @dataclass(slots=True)
@@ -70,8 +72,8 @@ def read_xml(text: str, origin: str, wanted: Wanted) -> Graph:
     if root.tag == "data":
         return read_kep(_kep_document(root, origin), origin)
     raise InputError(
-        f"{origin} is a {quote(root.tag)} document. Of XML, only GraphML and kep_solver's pools "
-        "are read."
+        f"{origin} is {_NOT_READ.get(root.tag, f'a {quote(root.tag)} document')}. Of XML, only "
+        "GraphML and kidney pools are read. Save it as GraphML or CSV."
     )
 
 
@@ -123,8 +125,16 @@ def _graphml(root: _Element, origin: str, wanted: Wanted) -> Graph:
 
 
 def _kep_document(root: _Element, origin: str) -> dict[str, Any]:
+    """kep_solver's form, to which the Glasgow generator adds a list of recipients."""
     donors = []
+    recipients = [
+        person.facts() | {"id": person.facts().get("recip_id")}
+        for group in root.all("recipients")
+        for person in group.children
+    ]
     for entry in root.children:
+        if entry.tag == "recipients":
+            continue
         if entry.tag != "entry" or "donor_id" not in entry.attributes:
             raise at_line(origin, entry.line, 'each donor should be an <entry donor_id="…">.')
         donors.append(
@@ -140,4 +150,4 @@ def _kep_document(root: _Element, origin: str) -> dict[str, Any]:
                 "matches": [m.facts() for group in entry.all("matches") for m in group.children],
             }
         )
-    return {"donors": donors}
+    return {"donors": donors, "recipients": recipients}

@@ -1,8 +1,8 @@
 """Makes a clean graph or pool from what users give."""
 
 import logging
-import math
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orchestrator.errors import InputError
+from orchestrator.graph.attributes import Edge, read_attributes
 from orchestrator.graph.edges import Listing, clean, number_ids
 from orchestrator.graph.limits import check_ids, check_size, quote
 from orchestrator.graph.model import ALTRUIST_PREFIX, Graph, Label, Pool
-from orchestrator.graph.outcomes import parse_label
 
 log = logging.getLogger(__name__)
+
+_GIVE = "Give a networkx graph, a list of pairs such as [('a', 'b')], or read_graph(path)."
 
 
 def build_graph(
@@ -62,6 +64,8 @@ def build_pool(
 
 def _as_listed(ids: Sequence[str], source: ArrayLike, target: ArrayLike, listing: Listing) -> Graph:
     check_size(listing.origin, vertices=len(ids), edges=np.size(source))
+    if not ids:
+        log.warning("%s: the graph is empty. It has no vertices and no edges.", listing.origin)
     return Graph.of(
         ids,
         source,
@@ -77,61 +81,59 @@ def warn_directed(origin: str) -> None:
 
 
 def from_networkx(graph: Any) -> Graph:
-    """Any kind of networkx graph, with the edge attributes `p`, `weight` and `result`."""
+    """A networkx graph of any kind, or pairs of ids, each perhaps with a dict as its third item.
+
+    The attributes `p`, `weight`, `result` and `crossmatch` are read, under the names that a
+    table's columns may have.
+    """
     if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
-        raise InputError(
-            f"A {type(graph).__name__} is not a graph. Give a networkx graph, or read_graph(path)."
+        edges = _pairs(graph)
+        return _from_edges(
+            "The list of pairs", dict.fromkeys(n for e in edges for n in e[:2]), edges
         )
     origin = "The networkx graph"
     check_size(origin, vertices=len(graph), edges=graph.number_of_edges())
+    if graph.is_directed():
+        warn_directed(origin)
+    return _from_edges(origin, graph.nodes, list(graph.edges(data=True)))
+
+
+def _pairs(pairs: Any) -> list[Edge]:
+    is_table = hasattr(pairs, "columns")  # a data frame would give the names of its columns
+    if is_table or isinstance(pairs, str | bytes | os.PathLike | Mapping) or not np.iterable(pairs):
+        raise InputError(f"A {type(pairs).__name__} is not a graph. {_GIVE}")
+    edges: list[Edge] = []
+    for number, pair in enumerate(pairs, 1):
+        is_row = np.iterable(pair) and not isinstance(pair, str | bytes | Mapping)
+        items = list(pair) if is_row else []
+        if isinstance(pair, set | frozenset):
+            items.sort(key=str)  # or the order would differ from run to run
+        attributes = items.pop() if len(items) == 3 and isinstance(items[2], Mapping) else {}
+        if len(items) != 2 or not all(map(_is_id, items)):
+            raise InputError(
+                f"The list of pairs, item {number}: {quote(repr(pair))} is not a pair of ids. "
+                "Write ('a', 'b'), or with values ('a', 'b', {'p': 0.5, 'weight': 3})."
+            )
+        edges.append((items[0], items[1], attributes))
+    return edges
+
+
+def _is_id(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return value is not None and (isinstance(value, str) or str(value) not in ("nan", "<NA>"))
+
+
+def _from_edges(origin: str, nodes: Collection[Hashable], edges: Sequence[Edge]) -> Graph:
     seen: dict[str, object] = {}
-    for node in graph.nodes:
+    for node in nodes:
         # Tables trim their cells, so ids that differ only in outer spaces collide too.
         if (other := seen.setdefault(str(node).strip(), node)) is not node:
             raise InputError(
                 f"{origin}: the nodes {other!r} and {node!r} are the same as text. Rename one."
             )
-    if graph.is_directed():
-        warn_directed(origin)
-    position = {node: index for index, node in enumerate(graph.nodes)}
-    edges = list(graph.edges(data=True))
-
-    def place(row: int) -> str:
-        return f"edge ({edges[row][0]!r}, {edges[row][1]!r})"
-
-    p, weight, known = [], [], []
-    for row, (_, _, attributes) in enumerate(edges):
-        try:
-            p.append(_number(attributes, "p"))
-            weight.append(_number(attributes, "weight"))
-            known.append(_label(attributes))
-        except InputError as error:
-            raise InputError(f"{origin}, {place(row)}: {error}") from None
-    return build_graph(
-        [str(node) for node in graph.nodes],
-        [position[edge[0]] for edge in edges],
-        [position[edge[1]] for edge in edges],
-        Listing(origin, place, np.array(p), np.array(weight), np.array(known, dtype=np.int8)),
-    )
-
-
-def _number(attributes: Mapping[str, Any], name: str) -> float:
-    value = attributes.get(name)
-    if value is None or type(value) is float:
-        return math.nan if value is None else value
-    try:
-        # By way of text, so that a 32-bit 0.1 stays 0.1.
-        return float(str(value) if isinstance(value, np.floating | bool) else value)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} is {quote(str(value))}, which is not a number.") from None
-
-
-def _label(attributes: Mapping[str, Any]) -> Label:
-    labels = {
-        parse_label(str(value), crossmatch=name == "crossmatch")
-        for name in ("result", "crossmatch")
-        if (value := attributes.get(name)) is not None and str(value) != "nan"
-    } - {Label.UNQUERIED}
-    if len(labels) > 1:
-        raise InputError("result and crossmatch contradict each other. Keep one of the two.")
-    return labels.pop() if labels else Label.UNQUERIED
+    position = {node: index for index, node in enumerate(nodes)}
+    source, target = ([position[edge[end]] for edge in edges] for end in (0, 1))
+    return build_graph(list(map(str, nodes)), source, target, read_attributes(origin, edges))

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from orchestrator import Campaign
 from orchestrator.errors import InputError
 from orchestrator.formats import read_graph
 from orchestrator.graph.build import from_networkx
@@ -61,12 +62,56 @@ def test_any_kind_of_number_is_a_chance(p):
         (nx.Graph([(1, 2, {"weight": "heavy"})]), "not a number"),
         (nx.Graph([(1, 2, {"result": "maybe"})]), "not a result"),
         (nx.DiGraph([(1, 2, {"weight": 1}), (2, 1, {"weight": 2})]), "weight 2, but 1"),
-        ([(1, 2)], "A list is not a graph"),
+        ("graph.csv", "A str is not a graph"),
+        ({"a": ["b"]}, "A dict is not a graph"),
+        (7, "is not a graph"),
+        (["ab", "cd"], "item 1: .* is not a pair of ids"),
+        ([(1, 2), (1, 2, 0.5)], "item 2: .* is not a pair of ids"),
+        ([(1, None)], "not a pair of ids"),
+        ([(1, [2])], "not a pair of ids"),
+        ([(1, 2), ("1", 3)], "the same as text"),
+        ([(1, 2, {"prob": 0.5, "chance": 0.6})], "different values"),
+        ([(1, 2, {"result": "pass", "xm": "positive"})], "contradict"),
+        ([(1, 2, {"crossmatch": "neg", "B cell crossmatch": "pos"})], '"B cell crossmatch" is'),
+        ([(1, 2, {"result": "pass", "flow": "POS"})], '"flow" is "POS"'),
+        ([(1, 2, {"result": "pass", "compatible": False})], '"compatible" is "False"'),
+        ([(1, 2, {"result": "pass", "failed": True})], '"failed" is "True"'),
     ],
 )
 def test_a_faulty_networkx_graph_is_refused(graph, cause):
     with pytest.raises(InputError, match=cause):
         from_networkx(graph)
+
+
+@pytest.mark.parametrize("kind", [list, iter, np.array, nx.Graph])
+def test_pairs_are_a_graph(kind):
+    assert list(edges(from_networkx(kind([(1, 2), (2, 3)])))) == [("1", "2"), ("2", "3")]
+
+
+def test_a_campaign_starts_on_a_list_of_pairs(embedded):
+    campaign = Campaign.start(embedded, "pairs", [("a", "b"), ("b", "c"), ("c", "d")], p=0.5)
+    assert campaign.status()["upper_bound"] == 2
+
+
+def test_attributes_go_by_the_names_that_columns_may_have():
+    graph = nx.Graph()
+    graph.add_edge(1, 2, probability=0.9, Score=3, outcome="fail")
+    graph.add_edge(2, 3, p=0.2, probability=0.9, xm="negative")
+    assert edges(from_networkx(graph)) == {("1", "2"): (0.9, 3, 3), ("2", "3"): (0.2, None, 2)}
+
+
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        [(1, 2, {"value": "friend"})],
+        [(1, 2, {"value": 1}), (2, 1, {"value": 2})],
+        [(1, 2, {"compatible": True})],
+        [(1, 2, {"lab": "positive"})],
+    ],
+)
+def test_an_attribute_that_may_mean_something_else_is_left_out_aloud(pairs, caplog):
+    assert edges(from_networkx(pairs)) == {("1", "2"): (None, None, 0)}
+    assert "left out" in caplog.text
 
 
 def test_graphml_defaults_fill_in_and_layout_is_ignored(read):

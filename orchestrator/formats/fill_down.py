@@ -1,0 +1,116 @@
+"""Blank ids that mean "as above", as in a sheet that names a donor once for all their rows.
+
+Such a blank also has a meaning of its own: a donor without a paired recipient is an altruist, and
+a row with one id lists someone without arcs. So cells are filled only when the user says so.
+"""
+
+import logging
+import re
+
+from orchestrator.formats.columns import listed
+from orchestrator.formats.missing import MISSING_ID
+from orchestrator.formats.table import Table
+from orchestrator.graph.limits import quote
+
+log = logging.getLogger(__name__)
+
+ADVICE = 'If a blank means "as above", give --fill-down.'
+
+_SUFFIX = re.compile(r"(?<=\d)([-_. ]?[A-Za-z]|[-_.]\d)$")
+
+
+def fill_column(table: Table, role: str) -> Table:
+    above, cells = "", []
+    for cell in table[role]:
+        cells.append(above := cell or above)
+    return table.with_cells(role, cells)
+
+
+def fill_pool(table: Table) -> Table:
+    """Fills the column by which the rows are grouped. Values and results are never filled."""
+    donors, takers = (_blanked(table[role]) for role in ("donor", "recipient"))
+    if _is_by_recipient(table, donors, takers):
+        if "" in donors:
+            raise table.fault(
+                donors.index(""),
+                "both donors and recipients are blank in places, so --fill-down cannot tell "
+                "which to fill. Fill in the cells, and leave out --fill-down.",
+            )
+        return fill_column(table.with_cells("recipient", takers), "recipient")
+    homes = list(table["paired_recipient"])
+    stated = {donor: home for donor, home in zip(donors, homes, strict=True) if donor and home}
+    # A new donor's blank is "as above" if altruists are marked, or if no other blank is.
+    is_as_above = "" not in donors or any(map(means_nobody, stated.values()))
+    joined = []
+    for row, (donor, home) in enumerate(zip(donors, homes, strict=True)):
+        above = homes[row - 1] if row else ""
+        if not donor:
+            if row and takers[row] and (home in MISSING_ID or home in ("", above)):
+                donors[row], homes[row] = donors[row - 1], above
+        elif not home:
+            if donor not in stated and above and not means_nobody(above):
+                if not is_as_above and not _are_siblings(donor, donors[row - 1]):
+                    raise table.fault(
+                        row,
+                        f"donor {quote(donor)} may be an altruist, or another donor of "
+                        f'{quote(above)}. Write "altruist" or the paired recipient in the cell.',
+                    )
+                stated[donor] = above
+                joined.append(donor)
+            homes[row] = stated.setdefault(donor, "")
+    if joined:
+        log.warning(
+            '%s: paired %s with the recipient above. For an altruist, write "altruist" there.',
+            table.origin,
+            listed(joined),
+        )
+    return table.with_cells("donor", donors).with_cells("paired_recipient", homes)
+
+
+def warn_of_blanks(table: Table) -> None:
+    """Says where a blank was given its own meaning, though it may mean "as above"."""
+    for role in "donor", "recipient":
+        table = table.with_cells(role, _blanked(table[role]))
+    donors, homes, takers = table["donor"], table["paired_recipient"], table["recipient"]
+    role, other = "donor", "recipient"
+    if _is_by_recipient(table, donors, takers):
+        role, other = other, role
+    start = next((row for row, name in enumerate(table[role]) if name), len(table))
+    cells = zip(range(len(table)), table[role], table[other], strict=True)
+    if alone := [row for row, blank, name in cells if row > start and name and not blank]:
+        log.warning(
+            "%s: the %s is blank, so this row only lists %s, and is not an arc%s. %s",
+            table.where(alone[0]),
+            role,
+            quote(table[other][alone[0]]),
+            f" (rows like it: {len(alone):,})" * (len(alone) > 1),
+            ADVICE,
+        )
+    homes_lead = table.roles["paired_recipient"] < table.roles["donor"]
+    for row in range(1, len(table)):
+        if homes[row] or not donors[row] or not homes[row - 1] or means_nobody(homes[row - 1]):
+            continue
+        if homes_lead or _are_siblings(donors[row], donors[row - 1]):
+            cause = f"the paired recipient is blank, so {quote(donors[row])} is an altruist."
+            log.warning("%s: %s %s", table.where(row), cause, ADVICE)
+            return
+
+
+def means_nobody(cell: str) -> bool:
+    """Whether a cell for the paired recipient says that the donor is an altruist."""
+    words = r"none|na|n/a|null|ndd|nd?ad|(altruist(ic)?|non-? ?directed|unspecified)( donor)?"
+    return cell in MISSING_ID or bool(re.fullmatch(words, cell, re.IGNORECASE))
+
+
+def _are_siblings(donor: str, other: str) -> bool:
+    """Whether two donors' ids suggest one recipient, as D1a and D1b do."""
+    return _SUFFIX.sub("", donor) == _SUFFIX.sub("", other)
+
+
+def _blanked(cells: list[str]) -> list[str]:
+    return ["" if cell in MISSING_ID else cell for cell in cells]
+
+
+def _is_by_recipient(table: Table, donors: list[str], takers: list[str]) -> bool:
+    comes_first = table.roles["recipient"] < table.roles["donor"]
+    return comes_first and any(d and not r for d, r in zip(donors, takers, strict=True))

@@ -1,0 +1,38 @@
+"""KONECT's two-sided graphs. Its other files are plain lists of edges."""
+
+import re
+
+import numpy as np
+
+from orchestrator.formats.faults import at_line
+from orchestrator.formats.numeric import numbered, read_block, split_lines
+from orchestrator.formats.source import Source
+from orchestrator.graph import Graph
+from orchestrator.graph.build import build_graph
+from orchestrator.graph.limits import MAX_VERTICES, check_size
+
+_COUNTS = re.compile(r"%\s*([0-9]{1,30})\s+([0-9]{1,30})\s+([0-9]{1,30})")
+_COLUMNS = ("source", "target", "weight", "time")
+
+
+def read_konect(source: Source, weighted: bool) -> Graph:
+    """Each side is numbered from 1, so the sides become r1… and c1…, as a matrix's do."""
+    origin, lines = source.origin, split_lines(source.text, source.origin)
+    banner, second, *_ = [*filter(None, lines), ""]
+    kind = banner.lower().lstrip("%").split()[1:]
+    if "dynamic" in kind:
+        cause = "this KONECT file adds and removes edges over time. List those that remain."
+        raise at_line(origin, lines.index(banner) + 1, cause)
+    width = len(next((line for line in lines if line and line[0] != "%"), "").split())
+    edges = read_block(lines, 1, origin, " ".join(_COLUMNS[: max(width, 2)]), comment="%")
+    if counts := _COUNTS.fullmatch(second):
+        promised, rows, columns = map(int, counts.groups())
+        if len(edges.values) < promised:
+            edges.expect(promised)
+    else:
+        highest = edges.values[:, :2].max(axis=0, initial=0)
+        rows, columns = (int(min(count, MAX_VERTICES)) for count in highest)
+    check_size(origin, vertices=rows + columns)
+    ends = edges.positions(0, 1, rows), np.add(edges.positions(1, 1, columns), rows)
+    listing = edges.listing(weighted and "unweighted" not in kind)
+    return build_graph(numbered("r", rows) + numbered("c", columns), *ends, listing)

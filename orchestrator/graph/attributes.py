@@ -1,0 +1,167 @@
+"""The names under which an edge's values may come, and their reading from Python attributes."""
+
+import logging
+import math
+import re
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from orchestrator.errors import InputError
+from orchestrator.graph.edges import Listing
+from orchestrator.graph.limits import quote
+from orchestrator.graph.model import Floats, Label, Labels
+from orchestrator.graph.outcomes import parse_label
+
+log = logging.getLogger(__name__)
+
+Edge = tuple[Hashable, Hashable, Mapping[Any, Any]]
+
+# For attributes and columns, as `plain_name` spells them. A role's own name wins over these.
+VALUE_NAMES = {
+    "p": "prob probability chance psuccess successprobability",
+    "weight": "score w value",
+    "result": "results outcome testresult realized realised passed compatible",
+    "crossmatch": "crossmatchresult xm xmresult xmatch",
+}
+
+_CROSSMATCH = re.compile(r"crossmatch|xmatch|xm(?![a-z])|xm(result|outcome)")
+_LIKE_RESULTS = re.compile(r"result|outcome|compatib|passed|reali[sz]ed|failed")
+_NEGATED = re.compile(r"fail|incompatib|unreali")
+_YES_OR_NO = ("yes", "y", "true", "1", "1.0", "no", "n", "false", "0", "0.0")
+
+
+def plain_name(name: str) -> str:
+    """A name without case, spaces, punctuation or a remark in brackets.
+
+    A remark that defines a code, such as "(1 = incompatible)", stays, and makes the name unknown.
+    """
+    return re.sub(r"(?<=.)\([^()=:\d]*\)|[\W_]", "", name.casefold())
+
+
+def read_attributes(origin: str, edges: Sequence[Edge]) -> Listing:
+    """Each edge's p, weight and result, under any name that a table's column may have."""
+    listing = Listing(origin, lambda row: f"edge ({edges[row][0]!r}, {edges[row][1]!r})")
+    keys = list(dict.fromkeys(key for edge in edges for key in edge[2] if isinstance(key, str)))
+    p, weight = (_keys_of(role, keys) for role in ("p", "weight"))
+    results = _keys_of("result", keys) + _keys_of("crossmatch", keys)
+    # "compatible" often holds what screening predicts, and a prediction must not count as a test.
+    results = [key for key in results if plain_name(key) != "compatible"]
+    listing = replace(listing, known=_labels(edges, results, listing))
+    for key in keys:
+        if key not in (*p, *weight, *results):
+            _check_unread(edges, key, listing)
+    if renamed := [key for key in results if key not in VALUE_NAMES]:
+        log.warning("%s: read %s as results that are already known.", origin, quote(renamed[0]))
+    return replace(listing, p=_numbers(edges, p, listing), weight=_weights(edges, weight, listing))
+
+
+def _weights(edges: Sequence[Edge], keys: list[str], listing: Listing) -> Floats:
+    """A name such as "value" may be in use for something else, which is no reason to refuse."""
+    if "weight" in keys or not keys:
+        return _numbers(edges, keys[:1], listing)
+    try:
+        values = _numbers(edges, keys, listing)
+    except InputError:
+        pass
+    else:
+        given = {(frozenset(e[:2]), v) for e, v in zip(edges, values, strict=True) if v == v}
+        if len(given) == len(dict(given)) and not np.isinf(values).any():
+            return values
+    cause = "which does not give each edge one number as its weight"
+    log.warning("%s: left out %s, %s.", listing.origin, quote(keys[0]), cause)
+    return _numbers(edges, [], listing)
+
+
+def _keys_of(role: str, keys: list[str]) -> list[str]:
+    """The attributes that may give a role, with its own name first."""
+    names = (role, *VALUE_NAMES[role].split())
+    return sorted((key for key in keys if plain_name(key) in names), key=lambda key: key != role)
+
+
+def _numbers(edges: Sequence[Edge], keys: list[str], listing: Listing) -> Floats:
+    """On each edge the role's own name wins. Other names must agree."""
+    values = np.full(len(edges), np.nan)
+    for key in keys:
+        for row, (_, _, attributes) in enumerate(edges):
+            if keys[0] in VALUE_NAMES and key != keys[0] and attributes.get(keys[0]) is not None:
+                continue
+            number = _number(attributes.get(key), key, listing, row)
+            if math.isnan(number):
+                continue
+            if key != keys[0] and not math.isnan(values[row]) and values[row] != number:
+                cause = f"{quote(key)} and {quote(keys[0])} give different values. Keep one."
+                raise InputError(f"{listing.where(row)}: {cause}")
+            values[row] = number
+    return values
+
+
+def _number(value: Any, key: str, listing: Listing, row: int) -> float:
+    if value is None or type(value) is float:
+        return math.nan if value is None else value
+    try:
+        # By way of text, so that a 32-bit 0.1 stays 0.1.
+        return float(str(value) if isinstance(value, np.floating | bool) else value)
+    except (TypeError, ValueError, OverflowError):
+        cause = f"{key} is {quote(str(value))}, which is not a number."
+        raise InputError(f"{listing.where(row)}: {cause}") from None
+
+
+def _word(value: object) -> str:
+    return "" if value is None or str(value) == "nan" else str(value)
+
+
+def _labels(edges: Sequence[Edge], keys: list[str], listing: Listing) -> Labels:
+    labels = np.zeros(len(edges), dtype=np.int8)
+    for key in keys:
+        crossmatch = bool(_CROSSMATCH.search(plain_name(key)))
+        for row, (_, _, attributes) in enumerate(edges):
+            try:
+                label = parse_label(_word(attributes.get(key)), crossmatch=crossmatch)
+            except InputError as error:
+                raise InputError(f"{listing.where(row)}: {error}") from None
+            if label == Label.UNQUERIED:
+                continue
+            if labels[row] not in (Label.UNQUERIED, label):
+                cause = f"{keys[0]} and {key} contradict each other. Keep one of the two."
+                raise InputError(f"{listing.where(row)}: {cause}")
+            labels[row] = label
+    return labels
+
+
+def _check_unread(edges: Sequence[Edge], key: str, listing: Listing) -> None:
+    """An attribute that looks like results, by its name or its words, must not belie a pass."""
+    by_name = any(sign.search(plain_name(key)) for sign in (_CROSSMATCH, _LIKE_RESULTS))
+    values = [edge[2].get(key) for edge in edges]
+    # Under any other name, numbers and truth values say nothing of a test.
+    words = [_word(v) if by_name or isinstance(v, str) else "" for v in values]
+    meanings = {word: _meaning(word, key) for word in set(words)}
+    told = {label for word, label in meanings.items() if word.casefold() not in _YES_OR_NO}
+    if not by_name and told.isdisjoint((Label.REALIZED, Label.UNREALIZED)):
+        return
+    for row in np.flatnonzero(listing.known == Label.REALIZED).tolist():
+        if words[row] and meanings[words[row]] != Label.REALIZED:
+            raise InputError(
+                f"{listing.where(row)}: it has passed, but {quote(key)} is {quote(words[row])}. "
+                'Put the outcome of all its tests in "result", and remove the other attribute.'
+            )
+    log.warning(
+        '%s: left out %s, which looks like results. To use it, name it "result" or "crossmatch".',
+        listing.origin,
+        quote(key),
+    )
+
+
+def _meaning(word: str, key: str) -> Label | None:
+    """What the word says if it says one thing, or else None."""
+    name = plain_name(key)
+    if word.casefold() in _YES_OR_NO and (_CROSSMATCH.search(name) or _NEGATED.search(name)):
+        return None
+    for crossmatch in True, False:
+        try:
+            return parse_label(word, crossmatch=crossmatch)
+        except InputError:
+            continue
+    return None
