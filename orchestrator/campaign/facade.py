@@ -1,7 +1,8 @@
 """The one object through which a campaign is run."""
 
+import functools
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast, overload
 
 import numpy as np
 
@@ -22,6 +23,20 @@ from orchestrator.stores.base import Event, Record, Store
 
 if TYPE_CHECKING:
     import networkx as nx
+
+_NO_TARGET = object()
+
+
+def _by_query_too(correct: Callable[..., bool]) -> Callable[..., bool]:
+    """Let a query stand for both ends, and leave the method's published signature as it is."""
+
+    @functools.wraps(correct)
+    def either(self: object, *given: object, **named: object) -> bool:
+        if given and "target" not in named and len(given) + ("realized" in named) == 2:
+            given = (given[0], _NO_TARGET, *given[1:])
+        return correct(self, *given, **named)
+
+    return either
 
 
 class Campaign:
@@ -136,10 +151,21 @@ class Campaign:
         keys = [queries] if isinstance(queries, str | Query) else list(queries)
         return self._change(lambda state: changes.cancel(state, keys, reason))
 
+    @overload
+    def correct(self, query: Query | str, /, realized: bool, *, reason: str) -> bool: ...
+
+    @overload
+    def correct(self, source: object, target: object, realized: bool, *, reason: str) -> bool: ...
+
+    @_by_query_too
     def correct(self, source: object, target: object, realized: bool, *, reason: str) -> bool:
-        """Overrule a result. The journal keeps both."""
+        """Overrule a result. The journal keeps both.
+
+        Name the edge by its ends, or by its query or query id: `correct(query, False, reason=…)`.
+        """
         result = recording.truth_value(realized, "The correction")
-        return self._change(lambda state: changes.correct(state, (source, target), result, reason))
+        key = cast(EdgeKey, source) if target is _NO_TARGET else (source, target)
+        return self._change(lambda state: changes.correct(state, key, result, reason))
 
     def withdraw(self, vertices: Iterable[object], *, reason: str) -> bool:
         """Take vertices out, with their edges, of which all that is known is kept.
@@ -203,6 +229,11 @@ class ManagedCampaign(Campaign):
         draft = changes.create(name, prepared, settings, simulated=simulated)
         return cls._create(store, draft, actor)
 
+    @classmethod
+    def from_draft(cls, store: Store, draft: Draft, actor: str | None) -> Self:
+        """For a caller that must know the campaign's tag before anything is stored."""
+        return cls._create(store, draft, actor)
+
     def state(self) -> State:
         return self._ledger.read()
 
@@ -225,7 +256,7 @@ def _actor(given: str | None) -> str:
 
 def _names(given: Iterable[object]) -> list[str]:
     """One id alone must not be taken for a list of its characters."""
-    return [str(given)] if isinstance(given, str | int) else list(map(str, given))
+    return [str(given)] if isinstance(given, str | int | np.integer) else list(map(str, given))
 
 
 def _as_graph(graph: "Graph | nx.Graph[Any]") -> Graph:

@@ -2,11 +2,14 @@
 
 import hashlib
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 # Without vowels, no tag spells a month that a spreadsheet would turn into a date.
 _LETTERS = "BCDFGHJKLMNPRSTVWXZ"
 _QUERY_ID = re.compile(rf"(Q[{_LETTERS}]{{5}})-([0-9]{{1,10}})")
+
+MOST_FAULTS = 20  # that one message lists
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Answer:
     edge: int
     realized: bool
     where: str = ""  # such as "results.csv, line 14", for a message that refuses it
+    sha256: str | None = field(default=None, compare=False)  # of the file that it stands in
 
 
 @dataclass(frozen=True)
@@ -33,9 +37,15 @@ class Results:
     """Answers that are recorded together or not at all."""
 
     answers: list[Answer] = field(default_factory=list)
-    file: str | None = None  # the file's name, without its folder
-    sha256: str | None = None  # of the file's bytes
+    file: str | None = None  # the file's name, without its folder; several are joined by commas
+    sha256: str | None = None  # of the file's bytes; several are joined by spaces
     simulated: bool = False
+
+
+def list_faults(faults: Sequence[str]) -> str:
+    """One message for all that is wrong with some results, with a line for each fault."""
+    rest = [f"… and {len(faults) - MOST_FAULTS:,} more."] if len(faults) > MOST_FAULTS else []
+    return "\n".join([*faults[:MOST_FAULTS], *rest])
 
 
 def make_tag(identity: bytes) -> str:

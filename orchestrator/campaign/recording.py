@@ -1,7 +1,7 @@
 """Decides which of the results that someone brings are new, and refuses those that cannot be."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -11,7 +11,7 @@ import numpy as np
 from orchestrator.campaign.journal import Kind
 from orchestrator.campaign.ledger import Draft
 from orchestrator.campaign.lookup import find_edges
-from orchestrator.campaign.queries import Answer, Results
+from orchestrator.campaign.queries import Answer, Results, list_faults
 from orchestrator.campaign.state import State
 from orchestrator.errors import InputError
 from orchestrator.graph import Label
@@ -73,24 +73,39 @@ def refusal(state: State, answer: Answer, cause: str) -> str:
     return f"{opening} edge {state.graph.describe(answer.edge)} {cause}"
 
 
-def draft(state: State, results: Results) -> Draft | None:
-    """The event that records what is new; None if nothing is."""
-    if results.simulated != state.simulated:
-        kind = "simulated, and takes no real" if state.simulated else "real, and takes no simulated"
-        raise InputError(f'"{state.name}" is {kind} results. Nothing was recorded.')
+def objections(state: State, results: Results) -> Iterator[str]:
+    """A message for each answer that the campaign cannot take, or that another contradicts."""
     seen: dict[int, Answer] = {}
     for answer in results.answers:
-        if answer.edge in state.corrected and results.sha256 in state.files:
-            # This very file was recorded before, and the correction overrules it.
-            if objection(state, answer):
-                log.warning("%s", refusal(state, answer, "has been corrected, and stays so."))
+        if _is_overruled(state, results, answer):
             continue
         first = seen.setdefault(answer.edge, answer)
         cause = objection(state, answer)
         if first.realized != answer.realized:
             cause = f"is given as {_WORDS[first.realized]} too ({first.where or 'earlier'})."
         if cause:
-            raise InputError(f"{refusal(state, answer, cause)} Nothing was recorded.")
+            yield refusal(state, answer, cause)
+
+
+def _is_overruled(state: State, results: Results, answer: Answer) -> bool:
+    """Whether its edge has been corrected, and its very file was recorded before."""
+    digest = answer.sha256 or results.sha256
+    return answer.edge in state.corrected and any(digest in one.split() for one in state.files)
+
+
+def draft(state: State, results: Results) -> Draft | None:
+    """The event that records what is new; None if nothing is."""
+    if results.simulated != state.simulated:
+        kind = "simulated, and takes no real" if state.simulated else "real, and takes no simulated"
+        raise InputError(f'"{state.name}" is {kind} results. Nothing was recorded.')
+    if faults := list(objections(state, results)):
+        raise InputError(f"{list_faults(faults)} Nothing was recorded.")
+    seen: dict[int, Answer] = {}
+    for answer in results.answers:
+        if not _is_overruled(state, results, answer):
+            seen[answer.edge] = answer
+        elif objection(state, answer):
+            log.warning("%s", refusal(state, answer, "has been corrected, and stays so."))
     new = sorted(edge for edge in seen if state.labels[edge] == Label.PENDING.value)
     if not new:
         return None

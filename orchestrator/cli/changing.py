@@ -60,9 +60,20 @@ def _change(
 
 def correct(
     name: Name,
-    source: Annotated[str, typer.Argument(metavar="SOURCE", help="In an exchange, the donor.")],
-    target: Annotated[str, typer.Argument(metavar="TARGET", help="In an exchange, the recipient.")],
-    result: Annotated[str, typer.Argument(metavar="RESULT", help="Such as pass or fail.")],
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="QUERY|SOURCE", help="A query id; or a source, in an exchange the donor."
+        ),
+    ],
+    target: Annotated[
+        str,
+        typer.Argument(metavar="[TARGET]", help="After a source. In an exchange, the recipient."),
+    ],
+    result: Annotated[
+        str | None, typer.Argument(metavar="RESULT", help="Such as pass or fail.")
+    ] = None,
+    *,
     reason: Reason,
     crossmatch: CrossmatchFlag = False,
     store: StoreOption = None,
@@ -70,12 +81,19 @@ def correct(
     json: JsonFlag = False,
 ) -> None:
     """Overrule a result. The journal keeps both."""
+    from orchestrator.campaign.queries import parse_query_id
     from orchestrator.formats import parse_result
 
-    realized = parse_result(result, crossmatch=crossmatch)
-    _change(
-        name, store, actor, json, lambda one: one.correct(source, target, realized, reason=reason)
-    )
+    if result is None and not parse_query_id(source):
+        raise InputError("Give QUERY RESULT, or SOURCE TARGET RESULT.")
+    realized = parse_result(target if result is None else result, crossmatch=crossmatch)
+
+    def make(campaign: "ManagedCampaign") -> bool:
+        if result is None:
+            return campaign.correct(source, realized, reason=reason)
+        return campaign.correct(source, target, realized, reason=reason)
+
+    _change(name, store, actor, json, make)
 
 
 def cancel(

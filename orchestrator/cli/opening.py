@@ -9,6 +9,7 @@ from orchestrator.errors import InputError
 
 if TYPE_CHECKING:
     from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.formats import Reading
     from orchestrator.graph import Graph
 
 
@@ -22,17 +23,18 @@ def opened(name: str, store: str | None, actor: str | None = None) -> Iterator["
 
 
 def load_graph(
-    file: str | None, reading: ReadingOptions, cypher: CypherOptions, store: str | None
+    file: str | None, reading: "ReadingOptions | Reading", cypher: CypherOptions, store: str | None
 ) -> "Graph":
     from orchestrator import formats
 
+    options = reading.checked() if isinstance(reading, ReadingOptions) else reading
     if cypher.cypher_uri and cypher.from_cypher is None:
         raise InputError("--cypher-uri goes with --from-cypher.")
     if file is not None and cypher.from_cypher is None:
-        return formats.read_graph_file(file, reading.checked())
+        return formats.read_graph_file(file, options)
     if file is not None or cypher.from_cypher is None:
         raise InputError("Give the graph as a file, or by --from-cypher, and not both.")
     from orchestrator.stores import read_cypher
 
     header, rows = read_cypher(cypher.from_cypher, cypher.cypher_uri or store)
-    return formats.graph_from_rows(header, rows, origin="--from-cypher", reading=reading.checked())
+    return formats.graph_from_rows(header, rows, origin="--from-cypher", reading=options)

@@ -1,5 +1,6 @@
 """Commands that send queries out and take results in."""
 
+import os
 import sys
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,6 +23,9 @@ from orchestrator.words import counted
 
 if TYPE_CHECKING:
     from orchestrator.campaign.queries import Query
+    from orchestrator.graph.outcomes import Words
+
+_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".json", ".jsonl")
 
 
 def next_(
@@ -86,13 +90,26 @@ def _worklist_news(queries: "list[Query]", state: str, why: object, out: str | N
     return f"{rounds}: {counted(len(queries), 'query', 'queries')} pending{written}."
 
 
+def _are_files(given: list[str], words: "Words") -> bool:
+    """One result keeps its meaning even where a file happens to be named like a vertex."""
+    from orchestrator.campaign.queries import parse_query_id
+    from orchestrator.graph.outcomes import known_label
+
+    if len(given) == 1:
+        return True
+    meanings = {known_label(given[-1], crossmatch=kind, words=words) for kind in (False, True)}
+    if len(given) <= 3 and (meanings != {None} or parse_query_id(given[0])):
+        return False
+    return any(map(os.path.isfile, given)) or given[-1].lower().endswith(_TABLE_ENDINGS)
+
+
 def record(
     name: Name,
     given: Annotated[
         list[str],
         typer.Argument(
-            metavar="FILE | QUERY RESULT | SOURCE TARGET RESULT",
-            help="A results file (- for stdin), or one result such as pass or fail.",
+            metavar="FILE… | QUERY RESULT | SOURCE TARGET RESULT",
+            help="Results files (- for stdin), or one result such as pass or fail.",
         ),
     ],
     *,
@@ -105,26 +122,36 @@ def record(
     actor: Actor = None,
     json: JsonFlag = False,
 ) -> None:
-    """Record results: all of a file or none of it, or a single one."""
+    """Record results: those of some files, all or none, or a single one."""
     from orchestrator import formats
     from orchestrator.formats.writing import WORKLIST_HEADER
 
+    options = reading.checked()
     *ends, last = given
-    if len(ends) > 2:
-        raise InputError("Give one file, or QUERY RESULT, or SOURCE TARGET RESULT.")
+    if _are_files(given, options.words):
+        ends = []
+    elif len(ends) > 2:
+        raise InputError("Give files, or QUERY RESULT, or SOURCE TARGET RESULT.")
     if crossmatch and not ends:
         raise InputError("--crossmatch is for one result. In a file, name the column crossmatch.")
     with opened(name, store, actor) as campaign:
         if ends:
             key = ends[0] if len(ends) == 1 else tuple(ends)
-            result = formats.parse_result(last, crossmatch=crossmatch)
+            result = formats.parse_result(last, crossmatch=crossmatch, words=options.words)
             done = campaign.record({key: result}, dry_run=dry_run)
         else:
             state = campaign.state()
-            results = formats.read_results_file(last, state.graph, state.tag, reading.checked())
+            results = formats.read_results_files(given, state.graph, state.tag, options, state)
             done = campaign.record(results, dry_run=dry_run)
-            if not results.answers:
-                say(f"{last} holds no results. Was it filled in, and saved?", "yellow", stderr=True)
+            filled = {answer.sha256 for answer in results.answers}
+            digests = (results.sha256 or "").split()
+            for file, digest in zip(dict.fromkeys(given), digests, strict=True):
+                if digest not in filled:
+                    say(
+                        f"{file} holds no results. Was it filled in, and saved?",
+                        "yellow",
+                        stderr=True,
+                    )
 
     changes = [(*edge, "realized") for edge in done.realized]
     changes += [(*edge, "unrealized") for edge in done.unrealized]

@@ -1,6 +1,6 @@
 """Commands that start a campaign, or run one unattended."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -24,10 +24,12 @@ from orchestrator.settings import Settings
 
 if TYPE_CHECKING:
     from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.formats import Reading
     from orchestrator.graph import Graph, Labels, Mask
     from orchestrator.oracles import Oracle
 
 _PANEL = "Who answers (choose one)"
+_ANSWER_ROLES = ("query", "result", "crossmatch")
 
 
 @dataclass(frozen=True)
@@ -77,14 +79,14 @@ class OracleOptions:
         return ["--simulate"] if self.truth is None else ["--truth", self.truth]
 
     def make(
-        self, reading: ReadingOptions, graph: "Graph", tag: str, labels: "Labels", present: "Mask"
+        self, reading: "Reading", graph: "Graph", tag: str, labels: "Labels", present: "Mask"
     ) -> "Oracle":
         from orchestrator import formats, oracles
 
         if self.oracle is not None:
-            return oracles.CommandOracle(self.oracle, self.oracle_timeout)
+            return oracles.CommandOracle(self.oracle, self.oracle_timeout, reading)
         if self.truth is not None:
-            truth = formats.read_results_file(self.truth, graph, tag, reading.checked())
+            truth = formats.read_results_files([self.truth], graph, tag, reading)
             return oracles.truth_oracle(truth, graph, labels, present)
         return oracles.simulated_oracle()
 
@@ -127,24 +129,25 @@ def run(
     """Start a campaign and run it to the end, unattended."""
     import numpy as np
 
+    from orchestrator.campaign import changes
     from orchestrator.campaign.facade import ManagedCampaign
     from orchestrator.campaign.prepare import prepare
     from orchestrator.stores import open_store
 
     chosen = Settings.of(**asdict(settings))
+    for_graph, for_answers = _share_out(reading.checked(), graph, answers)
     with open_store(store) as kept:
-        prepared = prepare(load_graph(graph, reading, cypher, store), chosen)
-        present = np.ones(prepared.edge_count, dtype=bool)
-        oracle = answers.make(reading, prepared, "", prepared.known, present)
+        prepared = prepare(load_graph(graph, for_graph, cypher, store), chosen)
         if name is None:
             name = _free_name(graph, {str(summary["name"]) for summary in kept.summaries()})
+        draft = changes.create(name, prepared, chosen, simulated=answers.simulate)
+        present = np.ones(prepared.edge_count, dtype=bool)
+        oracle = answers.make(for_answers, prepared, draft.payload["tag"], prepared.known, present)
         try:
-            campaign = ManagedCampaign.create(
-                kept, name, prepared, chosen, simulated=answers.simulate, actor=actor
-            )
+            campaign = ManagedCampaign.from_draft(kept, draft, actor)
         except NameTakenError as taken:
             raise NameTakenError(f"{taken} To go on with it, use `resume`.") from None
-        _finish(campaign, oracle, answers, store, json)
+        _finish(campaign, oracle, [*answers.words, *for_answers.as_typed()], store, json)
 
 
 def resume(
@@ -161,22 +164,52 @@ def resume(
         state = campaign.state()
         if state.simulated and not answers.simulate:
             raise InputError(f'"{name}" is simulated, and takes no real results. Use --simulate.')
-        oracle = answers.make(reading, state.graph, state.tag, state.labels, state.present)
+        options = reading.checked()
+        if answers.oracle is not None:
+            options = _for_program(options, _ANSWER_ROLES)
+        oracle = answers.make(options, state.graph, state.tag, state.labels, state.present)
         if answers.simulate:
             campaign.mark_simulated()
-        _finish(campaign, oracle, answers, store, json)
+        _finish(campaign, oracle, [*answers.words, *options.as_typed()], store, json)
+
+
+def _share_out(
+    reading: "Reading", graph: str | None, answers: OracleOptions
+) -> tuple["Reading", "Reading"]:
+    """The reading options of `run`: those for the graph, and those for the answers."""
+    from orchestrator.formats import Reading, results
+
+    if answers.truth is None:
+        return reading, _for_program(reading, ()) if answers.oracle else Reading()
+    # A result column is the truth file's, unless the graph has one of that name too.
+    for_graph = {
+        role: names
+        for role, names in reading.columns.items()
+        if role not in _ANSWER_ROLES
+        or (role != "query" and graph and results.has_columns(graph, names, reading))
+    }
+    for_truth = {role: names for role, names in reading.columns.items() if role in results.ROLES}
+    return replace(reading, columns=for_graph), replace(reading, columns=for_truth)
+
+
+def _for_program(reading: "Reading", roles: tuple[str, ...]) -> "Reading":
+    """An oracle's output has no sheets, and names its edges as the worklist does."""
+    from orchestrator.formats import Reading
+
+    columns = {role: names for role, names in reading.columns.items() if role in roles}
+    return Reading(columns, words=reading.words, ignore=reading.ignore)
 
 
 def _finish(
     campaign: "ManagedCampaign",
     oracle: "Oracle",
-    answers: OracleOptions,
+    choice: list[str],
     store: str | None,
     json: bool,
 ) -> None:
     from orchestrator.oracles import run_to_the_end
 
-    again = f"To go on: {command_line('resume', campaign.name, *answers.words, store=store)}"
+    again = f"To go on: {command_line('resume', campaign.name, *choice, store=store)}"
     try:
         run_to_the_end(campaign, oracle)
     except OracleError as error:

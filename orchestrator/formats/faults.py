@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from orchestrator.campaign.queries import list_faults
 from orchestrator.errors import InputError
-
-MOST_FAULTS = 20  # that one message lists
 
 
 class LineError(InputError):
@@ -20,10 +19,7 @@ class ManyFaultsError(LineError):
     """Several faults, one to a line of the message. Its `line` is that of the first."""
 
     def __init__(self, faults: Sequence[InputError]) -> None:
-        lines = [str(fault) for fault in faults[:MOST_FAULTS]]
-        if len(faults) > MOST_FAULTS:
-            lines.append(f"… and {len(faults) - MOST_FAULTS:,} more.")
-        super().__init__("\n".join(lines), _line_of(faults[0]))
+        super().__init__(list_faults(list(map(str, faults))), _line_of(faults[0]))
         self.faults = list(faults)
 
 
@@ -32,6 +28,7 @@ class Faults:
 
     def __init__(self) -> None:
         self.found: list[InputError] = []
+        self._in_order = 0  # how many are from earlier files
 
     def add(self, fault: InputError) -> None:
         self.found += fault.faults if isinstance(fault, ManyFaultsError) else [fault]
@@ -44,11 +41,21 @@ class Faults:
         except InputError as fault:
             self.add(fault)
 
-    def raise_any(self, *, by_line: bool = True) -> None:
-        """Raise what was found: in the order of the lines, or else as it was added."""
-        found = sorted(self.found, key=_line_of) if by_line else self.found
-        if found:
-            raise found[0] if len(found) == 1 else ManyFaultsError(found)
+    def end_of_file(self) -> None:
+        """Put this file's faults in the order of their lines. Later ones will follow them."""
+        self.found[self._in_order :] = sorted(self.found[self._in_order :], key=_line_of)
+        self._in_order = len(self.found)
+
+    def error(self) -> InputError | None:
+        """One error for all that was found."""
+        self.end_of_file()
+        if len(self.found) > 1:
+            return ManyFaultsError(self.found)
+        return self.found[0] if self.found else None
+
+    def raise_any(self) -> None:
+        if error := self.error():
+            raise error
 
 
 def at_line(origin: str, line: int, cause: str) -> LineError:

@@ -1,5 +1,6 @@
 """What a user says about a file that the file cannot say of itself."""
 
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Self
@@ -7,7 +8,7 @@ from typing import Self
 from orchestrator.errors import InputError
 from orchestrator.graph import Label
 from orchestrator.graph.limits import quote
-from orchestrator.graph.outcomes import define_words
+from orchestrator.graph.outcomes import WORD_OF_LABEL, define_words
 
 RESULT_ROLES = ("result", "crossmatch")  # the only roles that several columns may share
 
@@ -63,10 +64,26 @@ class Reading:
             raise InputError("A graph is read from one sheet. Give --sheet once.")
         return self.sheets[0] if self.sheets else None
 
+    def as_typed(self) -> list[str]:
+        """The options that give this reading of a results file."""
+        given = {
+            "--column": [f"{role}={n}" for role, names in self.columns.items() for n in names],
+            "--encoding": [self.encoding] if self.encoding else [],
+            "--sheet": list(self.sheets),
+            "--word": [f"{w}={WORD_OF_LABEL.get(x, 'pending')}" for w, x in self.words.items()],
+            "--ignore": list(self.ignore),
+        }
+        return [word for flag, values in given.items() for one in values for word in (flag, one)]
+
     def ignores(self, name: str, position: int | None = None) -> bool:
         """Whether the user ruled out this sheet or column. A column also goes by its number."""
         spellings = {_spelling(name), "" if position is None else str(position + 1)} - {""}
         return any(_spelling(given) in spellings for given in self.ignore)
+
+
+def as_options(flag: str, *values: str) -> str:
+    """For advice that can be copied into a shell."""
+    return " ".join(f"{flag} {shlex.quote(value)}" for value in values)
 
 
 def _spelling(name: str) -> str:

@@ -1,207 +1,283 @@
-"""Results files, truth files, and what an oracle prints."""
+"""Results files and truth files: tables that give results for a campaign's edges."""
 
 import logging
-import unicodedata
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from orchestrator.campaign.queries import Answer, Results, parse_query_id
+from orchestrator.campaign.queries import Answer, Results, query_id
+from orchestrator.campaign.recording import objections
+from orchestrator.campaign.state import State
 from orchestrator.errors import InputError
-from orchestrator.formats.columns import Wanted
-from orchestrator.formats.faults import LineError, at_line
+from orchestrator.formats.columns import NO_COLUMN, Wanted, is_column_name, listed, plain
+from orchestrator.formats.documents import is_json, parse_json
+from orchestrator.formats.faults import Faults
 from orchestrator.formats.headerless import guess_result_roles
-from orchestrator.formats.reading import Reading
-from orchestrator.formats.result_columns import read_labels
-from orchestrator.formats.rewritten import may_stand_for
+from orchestrator.formats.marks import filter_warning
+from orchestrator.formats.reading import RESULT_ROLES, Reading, as_options
+from orchestrator.formats.result_columns import read_outcomes
+from orchestrator.formats.result_edges import find_edges, with_ends
+from orchestrator.formats.result_signs import ANY_SIGN, Column
 from orchestrator.formats.source import FilePath, Source, load
-from orchestrator.formats.spreadsheet import ungarble, unprotect
-from orchestrator.formats.table import Table
+from orchestrator.formats.table import Table, cell_text
 from orchestrator.formats.tables import read_table
-from orchestrator.graph import Graph, Indices, Label
+from orchestrator.formats.unread import (
+    Doubt,
+    Key,
+    Unread,
+    account,
+    key_of,
+    keys_of_row,
+    unread_in,
+    unread_lines,
+    unread_table,
+)
+from orchestrator.graph import Graph, Label, Mask
 from orchestrator.graph.limits import quote
 from orchestrator.graph.outcomes import RESULT_WORDS
 
 log = logging.getLogger(__name__)
 
-_ROLES = ("query", "source", "target", "donor", "recipient", "result", "crossmatch")
+_HEAD = 65_536  # characters, within which a header stands
+ROLES = ("query", "source", "target", "donor", "recipient", *RESULT_ROLES)
 _KEYS = tuple(
     (*edge, outcome)
     for edge in (("query",), ("source", "target"), ("donor", "recipient"))
-    for outcome in ("result", "crossmatch")
+    for outcome in RESULT_ROLES
 )
 
 
 def read_results(path: FilePath, graph: Graph, tag: str, **options: Any) -> Results:
     """The results in a file, or in "-", for the campaign with this graph and tag.
 
-    The options are the keywords of `read_graph`.
+    The options are the keywords of `read_graph`. One error lists all that is wrong with the file.
     """
-    return read_results_file(path, graph, tag, Reading.of(**options))
+    return read_results_files([path], graph, tag, Reading.of(**options))
 
 
-def read_results_file(path: FilePath, graph: Graph, tag: str, reading: Reading) -> Results:
-    """`read_results`, with its options in one object."""
+def read_results_files(
+    paths: Sequence[FilePath], graph: Graph, tag: str, reading: Reading, state: State | None = None
+) -> Results:
+    """The results of several files, as one batch.
+
+    Given the `state` that they are to be recorded in, it also holds them against what is
+    recorded, so that one error tells of every fault.
+    """
+    reader, sources = ResultsReader(graph, tag, reading), []
+    for path in dict.fromkeys(paths):
+        with reader.faults.collecting():
+            sources.append(load(path, reading.encoding))
+            reader.read(sources[-1])
+        reader.faults.end_of_file()
+    results = Results(
+        reader.finish(state),
+        ", ".join(source.path.name if source.path else source.origin for source in sources),
+        " ".join(source.sha256 for source in sources),
+    )
+    if reader.faults.found:
+        for objection in objections(state, results) if state else ():
+            reader.faults.add(InputError(objection))
+        reader.faults.raise_any()
+    for warning in reader.warnings:
+        log.warning("%s", warning)
+    return replace(results, file=(results.file or "").encode(errors="replace").decode())
+
+
+def has_columns(path: FilePath, names: Sequence[str], reading: Reading) -> bool:
+    """Whether a file may have all of these columns. Standard input cannot be looked at twice."""
+    if path == "-" or all(name == NO_COLUMN or name.isdecimal() for name in names):
+        return True
     source = load(path, reading.encoding)
-    answers = _answers(source, graph, tag, reading)
-    name = source.path.name.encode(errors="replace").decode() if source.path else source.origin
-    return Results(answers, name, source.sha256)
+    if source.is_workbook:
+        from orchestrator.formats.workbook import cells_at_the_top
+
+        cells = cells_at_the_top(source, reading.sheet)
+    else:
+        head = source.text[:_HEAD]
+        cells = [*re.split(r'[,;|\t\n"]', head), *head.split()]
+    return set(map(plain, names)) <= set(map(plain, cells))
 
 
-def parse_results(
-    data: bytes, origin: str, graph: Graph, tag: str, *, complete: bool = True
-) -> tuple[Results, InputError | None]:
-    """The answers that stand before the first bad line of an oracle's output, and its fault.
+class ResultsReader:
+    """Gathers the sound answers of some sources, and the faults of the other rows."""
 
-    Unless the output is known to be `complete`, a last line without its line end is left out:
-    "1,2,n" may be what is left of "1,2,not done".
-    """
-    digest = Source(origin, data).sha256
-    lines = data.splitlines(keepends=True)
-    fault: InputError | None = None
-    if not complete and lines and not lines[-1].endswith((b"\n", b"\r")):
-        fault = at_line(origin, len(lines), "the output stops in the middle of this line.")
-        lines.pop()
-    # Each check goes through the whole table, so a later check may fail at an earlier line.
-    while any(line.strip() for line in lines):
-        try:
-            answers = _answers(Source(origin, b"".join(lines)), graph, tag, Reading())
-        except InputError as error:
-            if not isinstance(error, LineError) or not 0 < error.line <= len(lines):
-                return Results([], None, digest), fault or error
-            fault, lines = error, lines[: error.line - 1]
-        else:
-            return Results(answers, None, digest), fault
-    return Results([], None, digest), fault
+    def __init__(self, graph: Graph, tag: str, reading: Reading, *, in_order: bool = False) -> None:
+        """Where rows come `in_order` of time, an edge may first be pending and then pass."""
+        self._graph, self._tag, self._reading, self._in_order = graph, tag, reading, in_order
+        self._answers: list[Answer] = []
+        self._unread: list[Unread] = []
+        self._spellings: dict[Key, int] = {}  # the edges that passed, as their rows name them
+        self._in_doubt: set[int] = set()  # the edges of faulty rows
+        self.faults = Faults()
+        self.warnings: list[str] = []
+        self.has_header = False
 
+    def read(self, source: Source) -> None:
+        """Raises InputError where the source cannot be read as a table at all."""
+        sheets = [self._read_table(source, reading) for reading in _by_sheet(source, self._reading)]
+        answers = [answer for found, _ in sheets for answer in found]
+        waiting = {edge: where for _, found in sheets for edge, where in found.items()}
+        # The sheets are different tests of the same edges, and so one failure decides.
+        failed = {one.edge for one in answers if not one.realized} if len(sheets) > 1 else set()
+        for answer in answers:
+            if answer.realized and answer.edge in waiting and answer.edge not in failed:
+                self.warnings.append(
+                    f"{answer.where}: this pass is left out, since {waiting[answer.edge]} has "
+                    "no result yet for the same edge. Fill that in, or remove it."
+                )
+            elif not (answer.realized and answer.edge in failed):
+                self._answers.append(answer)
 
-def _answers(source: Source, graph: Graph, tag: str, reading: Reading) -> list[Answer]:
-    wanted = Wanted(_ROLES, _KEYS, "query,result or source,target,result", reading)
-    table = read_table(source, wanted, reading.sheet)
-    if table.header is None and not len(table):
-        raise InputError(f"{source.origin} is empty. Give a table of {wanted.example}.")
-    table = _with_ends(table.with_roles(wanted, partial(guess_result_roles, wanted)), graph)
-    _refuse_other_campaigns(table, tag)
-    labels = read_labels(table)
-    given = labels != Label.UNQUERIED
-    if not given.all():
-        _look_for_strays(table.only((~given).tolist()))
-        table = table.only(given.tolist())
-    realized = (labels[given] == Label.REALIZED).tolist()
-    places = map(table.where, range(len(table)))
-    return list(map(Answer, _edges(table, graph).tolist(), realized, places))
+    def finish(self, state: State | None = None) -> list[Answer]:
+        """The answers, without any pass that something else in the sources casts doubt on."""
+        if self._unread:
+            where = {answer.edge: answer.where for answer in self._answers if answer.realized}
+            if state:
+                recorded = set(np.flatnonzero(state.labels == Label.REALIZED).tolist())
+                where = dict.fromkeys(recorded - state.corrected, "recorded earlier") | where
+            edges = {key: edge for edge in where for key in self.keys_of(edge)} | self._spellings
+            passes = {key: where[edge] for key, edge in edges.items() if edge in where}
+            contradicted = account(self._unread, passes, self.faults, self.warnings.append)
+            self._in_doubt.update(edges[key] for key in contradicted)
+        return [one for one in self._answers if not (one.realized and one.edge in self._in_doubt)]
 
+    def keys_of(self, edge: int) -> list[Key]:
+        ends = key_of(*self._graph.ends(edge))
+        return [
+            key_of(query_id(self._tag, edge)),
+            ends,
+            *([] if self._graph.pool else [ends[::-1]]),
+        ]
 
-def _with_ends(table: Table, graph: Graph) -> Table:
-    """Only in an exchange are a donor and a recipient the ends of an edge."""
-    has_ends = "source" in table and "target" in table
-    if has_ends or "donor" not in table or "recipient" not in table:
-        return table
-    if graph.pool:
-        ends = {"source": table.roles["donor"], "target": table.roles["recipient"]}
-        return replace(table, roles=table.roles | ends)
-    if "query" in table:
-        return table
-    raise InputError(
-        f"{table.origin} gives results for donors and recipients, but in this campaign a query is "
-        "a whole edge, such as a swap in both directions. Fill in the worklist; or, if each row "
-        "is an edge, give --column source=NAME --column target=NAME."
-    )
-
-
-def _refuse_other_campaigns(table: Table, tag: str) -> None:
-    for row, cell in enumerate(table["query"]):
-        if cell and not cell.startswith(tag) and (parse_query_id(cell) or (tag,))[0] != tag:
-            raise table.fault(
-                row,
-                f"the query {quote(cell)} belongs to another campaign; this one's queries start "
-                f"with {tag}. Check the campaign's name, and the file.",
-            )
-
-
-def _look_for_strays(pending: Table) -> None:
-    """Results beside the result's column. Under a name of their own they may be something else."""
-    for name, column in pending.unused():
-        strays = (at for at, c in enumerate(column) if c.isalpha() and c.casefold() in RESULT_WORDS)
-        if (row := next(strays, None)) is not None:
-            place = f"the column {quote(name)}" if name else "a column without a name"
-            cause = f"{quote(column[row])} stands in {place}, and the result is empty."
-            if not name:
-                raise pending.fault(row, f"{cause} Move it to the result's column.")
-            advice = "That column was left out. If it holds results, give --column result=NAME."
-            log.warning("%s: %s %s", pending.where(row), cause, advice)
-
-
-def _edges(table: Table, graph: Graph) -> Indices:
-    sources, targets = table["source"], table["target"]
-    if table.typed:
-        sources, targets = list(map(unprotect, sources)), list(map(unprotect, targets))
-    edges = graph.find_edges(sources, targets)
-    for row, cell in enumerate(table["query"]):
-        if cell:
-            edge = _edge_of_query(table, row, graph)
-            if edge != edges[row]:
-                _check_ends(table, row, graph, edge, (sources[row], targets[row]))
-            edges[row] = edge
-    lost = np.flatnonzero(edges < 0).tolist()
-    if lost:
-        givers = graph.pool.donor_ids if graph.pool else graph.ids
-        edges[lost] = graph.find_edges(
-            _respelt([sources[row] for row in lost], givers),
-            _respelt([targets[row] for row in lost], graph.ids),
+    def _read_table(self, source: Source, reading: Reading) -> tuple[list[Answer], dict[int, str]]:
+        """Its answers, and where it says that an edge's result is still to come."""
+        wanted = Wanted(ROLES, _KEYS, "query,result or source,target,result", reading)
+        whole = read_table(source, wanted, reading.sheet)
+        if whole.header is None and not len(whole):
+            raise InputError(f"{source.origin} is empty. Give a table of {wanted.example}.")
+        _ask_for_the_result_column(whole, wanted)
+        table = with_ends(
+            whole.with_roles(wanted, partial(guess_result_roles, wanted)), self._graph
         )
-    for row in np.flatnonzero(edges < 0)[:1].tolist():
-        raise table.fault(row, _why_unknown(graph, sources[row], targets[row]))
-    return edges
+        self.has_header = table.header is not None
+        outcomes = read_outcomes(table, self.faults, self.warnings.append)
+        decided = outcomes.labels != Label.UNQUERIED
+        edges = find_edges(table, self._graph, self._tag, decided | outcomes.faulty, self.faults)
+        _refuse_strays(table, ~decided & ~outcomes.faulty, self.faults)
+        self.warnings += filter(None, [filter_warning(table)])
+        self._in_doubt.update(edges.suspect, edges.of_row[outcomes.faulty].tolist())
+
+        unread = [*unread_in(table, self._reading.sheets), *_outside(source, whole, table, wanted)]
+        self._unread += unread
+        answers, digest = [], source.sha256
+        for row in np.flatnonzero(decided & (edges.of_row >= 0)).tolist():
+            edge, passed = int(edges.of_row[row]), bool(outcomes.labels[row] == Label.REALIZED)
+            answers.append(Answer(edge, passed, table.where(row), digest))
+            if unread and passed:
+                self._spellings |= dict.fromkeys(keys_of_row(table, row), edge)
+        waiting = ~decided if len(self._reading.sheets) > 1 else outcomes.waiting
+        rows = [] if self._in_order else np.flatnonzero(waiting).tolist()
+        return answers, {int(edges.of_row[row]): table.where(row) for row in rows}
 
 
-def _edge_of_query(table: Table, row: int, graph: Graph) -> int:
-    cell = table["query"][row]
-    parsed = parse_query_id(cell)
-    if parsed is None or not 0 <= parsed[1] < graph.edge_count:
-        raise table.fault(row, f"there is no query {quote(cell)}. Copy its id from the worklist.")
-    return parsed[1]
+def _by_sheet(source: Source, reading: Reading) -> list[Reading]:
+    """One reading for each sheet that is named, with those result columns that the sheet has."""
+    if len(reading.sheets) < 2 or not source.is_workbook:
+        return [replace(reading, sheets=reading.sheets[:1])]
+    from orchestrator.formats.workbook import cells_at_the_top
+
+    found = {sheet: set(map(plain, cells_at_the_top(source, sheet))) for sheet in reading.sheets}
+    anywhere = set().union(*found.values())
+
+    def on(sheet: str) -> Reading:
+        elsewhere = anywhere - found[sheet]
+        columns = {
+            role: tuple(n for n in names if role not in RESULT_ROLES or plain(n) not in elsewhere)
+            for role, names in reading.columns.items()
+        }
+        named = {role: names for role, names in columns.items() if names}
+        return replace(reading, columns=named, sheets=(sheet,))
+
+    return list(map(on, reading.sheets))
 
 
-def _check_ends(table: Table, row: int, graph: Graph, edge: int, cells: tuple[str, str]) -> None:
-    """Sorting some columns without the others puts results beside the wrong queries."""
-    source, target = graph.ends(edge)
-    givers = graph.pool.donor_index if graph.pool else graph.index
-    for first, second in [cells] if graph.pool else [cells, cells[::-1]]:
-        if may_stand_for(first, source, givers) and may_stand_for(second, target, graph.index):
-            return
-    raise table.fault(
-        row,
-        f"the query {table['query'][row].upper()} is {graph.describe(edge)}, but this row has "
-        f"{quote(cells[0])} and {quote(cells[1])}. Were some columns sorted without the others? "
-        "Check which was tested.",
-    )
+def _ask_for_the_result_column(table: Table, wanted: Wanted) -> None:
+    """Where a header has results only under names of its own, such as "T cell" and "B cell"."""
+    first = table.header or table.row(0)
+    if wanted.is_header(first) or wanted.chosen or not any(map(is_column_name, first)):
+        return
+    below = [column[0 if table.header else 1 :] for column in table.columns]
+    flags = [
+        f"{column.role_for(cells)}={name}"
+        for name, cells in zip(first, below, strict=True)
+        if name and not is_column_name(name) and not wanted.reading.ignores(name)
+        if (column := Column.of(name, cells, wanted.reading.words)).looks_like_results
+    ]
+    if flags and first[-1].casefold() not in RESULT_WORDS:
+        raise InputError(
+            f"{table.origin}: the columns are {listed(first)}, and none is named result or "
+            f"crossmatch. Say which count, as in {as_options('--column', *flags)}. All must pass."
+        )
 
 
-def _respelt(cells: list[str], ids: tuple[str, ...]) -> list[str]:
-    """Each cell as the one id that differs from it only in its encoding, or in ".0"."""
-
-    def key(text: str) -> str:
-        bare = unicodedata.normalize("NFC", text).strip()
-        return bare.removesuffix(".0") if bare.removesuffix(".0").isdecimal() else bare
-
-    spellings: dict[str, list[str]] = {}
-    for name in ids:
-        spellings.setdefault(key(name), []).append(name)
-    found = (spellings.get(key(cell)) or spellings.get(key(ungarble(cell)), []) for cell in cells)
-    return [names[0] if len(names) == 1 else cell for names, cell in zip(found, cells, strict=True)]
+def _refuse_strays(table: Table, pending: Mask, faults: Faults) -> None:
+    """A result that was typed one column too far to the side."""
+    for at, cells in enumerate(table.columns):
+        is_unnamed = table.header and not table.header[at] and at not in table.roles.values()
+        if is_unnamed and any(cells) and not table.reading.ignores("", at):
+            for row in np.flatnonzero(pending).tolist():
+                if cells[row].isalpha() and cells[row].casefold() in RESULT_WORDS:
+                    cause = f"{quote(cells[row])} stands in a column without a name"
+                    advice = "Move it to the result's column."
+                    faults.add(table.fault(row, f"{cause}, and the result is empty. {advice}"))
 
 
-def _why_unknown(graph: Graph, source: str, target: str) -> str:
-    if not source or not target:
-        return "this result names no edge. Give its query, or its source and target."
-    givers = graph.pool.donor_index if graph.pool else graph.index
-    kinds = ("donor", "recipient") if graph.pool else ("vertex", "vertex")
-    unknown = f"there is no edge {quote(source)} {'→' if graph.pool else '–'} {quote(target)}"
-    for name, known, kind in (source, givers, kinds[0]), (target, graph.index, kinds[1]):
-        if name not in known:
-            return f"{unknown}, and no {kind} {quote(name)}. Write the ids as the worklist does."
-    order = " The donor comes first." if graph.pool else ""
-    return f"{unknown}. Check the ids against the worklist.{order}"
+def _outside(source: Source, whole: Table, table: Table, wanted: Wanted) -> Iterator[Unread]:
+    """What the file holds beside `table`, which is `whole` without the rows that name no edge."""
+    reading = wanted.reading
+    if len(table) < len(whole):
+        yield from _continued_rows(whole, table)
+    if source.is_workbook:
+        return
+    if not is_json(source.text):
+        lines = source.text.rstrip("\n").split("\n")
+        if len(lines) > len(whole) + bool(whole.header):
+            inside = set(whole.numbers)
+            rows = [
+                (number, [cell.strip(' "#') for cell in re.split(r"[,;|\t]", line)])
+                for number, line in enumerate(lines, 1)
+                if number not in inside and ANY_SIGN.search(line.casefold())
+            ]
+            titles = [row for row in rows if not wanted.is_header(row[1])]
+            yield from unread_lines(source.origin, "line", titles, reading)
+    elif isinstance(document := parse_json(source.text, source.origin), dict):
+        for name, member in document.items():
+            records = [x for x in member if isinstance(x, dict)] if isinstance(member, list) else []
+            keys = list(dict.fromkeys(key for record in records for key in record))
+            if records and keys != whole.header and not reading.ignores(name):
+                body = ([cell_text(record.get(key)) for key in keys] for record in records)
+                where = f"{source.origin}, {quote(name)}"
+                yield from unread_table(where, "entry", name, [*enumerate([keys, *body])], reading)
+
+
+def _continued_rows(whole: Table, table: Table) -> Iterator[Unread]:
+    """A row without ids and without a result may still say something of the edge above it."""
+    kept = {number: row for row, number in enumerate(table.numbers)}
+    text, doubts, above = Column(table.reading.words), [], None
+    names = whole.header or [""] * len(whole.columns)
+    for row, number in enumerate(whole.numbers):
+        above = kept.get(number, above)
+        if number not in kept and (cells := whole.row(row)) != names:
+            keys = [] if above is None else keys_of_row(table, above)
+            doubts += [
+                Doubt(whole.where(row), number, cell, keys)
+                for at, cell in enumerate(cells)
+                if text.is_against_a_pass(cell) and not table.reading.ignores(names[at], at)
+            ]
+    if doubts:
+        advice = "If it counts, put it in the row of its edge. If not, remove it."
+        yield Unread(whole.origin, "a row without ids", advice, doubts)

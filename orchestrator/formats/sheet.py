@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 Cell = tuple[int, int]  # the row's number in the sheet, and the column's position from 0
+Rows = Sequence[tuple[int, list[str]]]  # each with its number and its cells
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,15 @@ class Sheet:
     hidden_rows: frozenset[int] = frozenset()  # by hand
     filtered_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
-    merged: Mapping[Cell, Cell] = field(default_factory=dict)  # to the cell that holds the text
-    # The rows of the workbook's other sheets, by name. Each row has its number and its cells.
-    others: Mapping[str, Sequence[tuple[int, list[str]]]] = field(default_factory=dict)
+    merged: Mapping[Cell, Cell] = field(default_factory=dict)  # filled from the cell above
+    covered: frozenset[Cell] = frozenset()  # merged cells that hide a text of their own
+    comments: Mapping[Cell, str] = field(default_factory=dict)
+    above: Rows = ()  # the rows above the header
+    others: Mapping[str, Rows] = field(default_factory=dict)  # the other sheets, hidden or not
+
+
+def cell_name(cell: Cell) -> str:
+    """Such as C2."""
+    from openpyxl.utils import get_column_letter
+
+    return f"{get_column_letter(cell[1] + 1)}{cell[0]}"

@@ -4,9 +4,11 @@ import datetime
 import io
 import re
 import warnings
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 from zipfile import ZipFile
 
@@ -18,6 +20,8 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from orchestrator.errors import InputError
 from orchestrator.formats.columns import Wanted, listed
+from orchestrator.formats.sheet import Cell, Sheet
+from orchestrator.formats.sheet_xml import Marks, read_marks
 from orchestrator.formats.source import Source
 from orchestrator.formats.spreadsheet import protect, unprotect
 from orchestrator.formats.table import (
@@ -42,11 +46,30 @@ _UNCOMPUTED = re.compile(rb"(</f>|<f [^<>]*/>)(<v ?/>|<v></v>)?</c>")
 
 
 def read_workbook(source: Source, wanted: Wanted, sheet: str | None) -> Table:
-    """The sheet that is named, or else the only visible one that holds such a table."""
+    """The sheet that is named, or else the only visible one that holds such a table.
+
+    A cell that is merged downwards is read in each of its rows. The table's `sheet` tells of
+    what is struck out or hidden, and holds the other sheets.
+    """
+    with _reading(source):
+        return _read(source, wanted, sheet)
+
+
+def cells_at_the_top(source: Source, sheet: str | None) -> list[str]:
+    """Of the rows in which a header may stand, on this sheet or else on all."""
+    with _reading(source):
+        book = _open(source, values=True)
+        pages = [book[_find_sheet(book, sheet, source.origin)]] if sheet else book.worksheets
+        tops = (islice(_rows(page, None, source.origin), HEADER_WITHIN) for page in pages)
+        return [cell for top in tops for _, cells in top for cell in cells]
+
+
+@contextmanager
+def _reading(source: Source) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions, which no reader needs
-            return _read(source, wanted, sheet)
+            yield
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
@@ -57,41 +80,96 @@ def read_workbook(source: Source, wanted: Wanted, sheet: str | None) -> Table:
 
 
 def _read(source: Source, wanted: Wanted, sheet: str | None) -> Table:
-    book = _open(source, values=True)
+    book, origin = _open(source, values=True), source.origin
     formulas = _open(source, values=False) if _lacks_values(source) else None
-    names = [page.title for page in book.worksheets if page.sheet_state == "visible"]
-    if sheet is not None:
-        names = [
-            page.title for page in book.worksheets if page.title.casefold() == sheet.casefold()
-        ]
-        if not names:
-            raise InputError(
-                f"{source.origin} has no sheet {quote(sheet)}. It has {listed(book.sheetnames)}."
-            )
-    rests = {name: _rows(book[name], formulas and formulas[name], source.origin) for name in names}
-    tops = {name: list(islice(rest, HEADER_WITHIN)) for name, rest in rests.items()}
-    headed = [name for name in names if any(wanted.is_header(cells) for _, cells in tops[name])]
-    found = headed or [name for name in names if tops[name]]
+    sheets = {
+        page.title: list(_rows(page, formulas and formulas[page.title], origin))
+        for page in book.worksheets
+    }
+    if sheet is None:
+        visible = (page.title for page in book.worksheets if page.sheet_state == "visible")
+        names = [name for name in visible if sheets[name] and not wanted.reading.ignores(name)]
+    else:
+        names = [name for name in [_find_sheet(book, sheet, origin)] if sheets[name]]
+    headers = {name: _header_row(sheets[name], wanted) for name in names}
+    found = [name for name in names if headers[name] is not None] or names
     if len(found) > 1:
         raise InputError(
-            f"{source.origin}: the table may be in any of the sheets {listed(found)}. "
+            f"{origin}: the table may be in any of the sheets {listed(found)}. "
             "Choose one with --sheet NAME."
         )
-    origin = source.origin
     if not found:
         return Table(origin, None, [], [])
-    top = tops[found[0]]
-    if len(book.worksheets) > 1:
-        origin += f", sheet {quote(found[0])}"
-    shell = Table(origin, None, [], [], "row", typed=True)
-    if headed:
-        start = next(at for at, (_, cells) in enumerate(top) if wanted.is_header(cells)) + 1
-        header = top[start - 1][1] + [""] * _MARGIN
-        shell, width = replace(shell, header=header), len(header)
+    name = found[0]
+    rows = sheets.pop(name)
+    if sheets:
+        origin += f", sheet {quote(name)}"
+    if (at := headers[name]) is not None:
+        header: list[str] | None = rows[at][1] + [""] * _MARGIN
+        start, width = at + 1, len(header or ())
     else:
-        start = next((at for at, (_, cells) in enumerate(top) if sum(map(bool, cells)) > 1), 0)
-        width = max(len(cells) for _, cells in top)
-    return gather(shell, chain(top[start:], rests[found[0]]), width)
+        top = [cells for _, cells in rows[:HEADER_WITHIN]]
+        start = next((at for at, cells in enumerate(top) if sum(map(bool, cells)) > 1), 0)
+        header, width = None, max(map(len, top))
+    marks = read_marks(source.data, book[name]._worksheet_path)
+    marked = replace(_apply(marks, rows, start), name=name, others=sheets)
+    shell = Table(origin, header, [], [], "row", typed=True, sheet=marked)
+    return gather(shell, rows[start:], width)
+
+
+def _find_sheet(book: Any, name: str, origin: str) -> str:
+    for page in book.worksheets:
+        if page.title.casefold() == name.casefold():
+            return str(page.title)
+    raise InputError(f"{origin} has no sheet {quote(name)}. It has {listed(book.sheetnames)}.")
+
+
+def _header_row(rows: list[Row], wanted: Wanted) -> int | None:
+    top = enumerate(rows[:HEADER_WITHIN])
+    return next((at for at, (_, cells) in top if wanted.is_header(cells)), None)
+
+
+def _apply(marks: Marks, rows: list[Row], start: int) -> Sheet:
+    """Fill the merged cells of the table, which begins at `start`, and say what is marked."""
+    merged, covered = _fill_merged(rows[start:], marks.merges)
+    cells_of = dict(rows) if marks.struck or marks.hidden_rows else {}
+    struck = marks.struck - merged.keys() | {x for x, top in merged.items() if top in marks.struck}
+    hidden = marks.hidden_rows & cells_of.keys()
+    filtered = {n for n in hidden if any(one.may_hide(n, cells_of[n]) for one in marks.filters)}
+    return Sheet(
+        struck=frozenset((n, at) for n, at in struck if any(cells_of.get(n, [])[at : at + 1])),
+        hidden_rows=frozenset(hidden - filtered),
+        filtered_rows=frozenset(filtered),
+        hidden_columns=frozenset(marks.hidden_columns),
+        merged=merged,
+        covered=frozenset(covered),
+        comments=marks.comments,
+        above=rows[:start],
+    )
+
+
+def _fill_merged(
+    rows: list[Row], merges: list[tuple[range, range]]
+) -> tuple[dict[Cell, Cell], set[Cell]]:
+    """Only downwards: a cell that is merged across is a heading, or just a wide cell."""
+    numbers = [number for number, _ in rows]
+    merged: dict[Cell, Cell] = {}
+    covered: set[Cell] = set()
+    for down, across in merges:
+        if not numbers or down.start < numbers[0]:
+            continue
+        within = rows[bisect_left(numbers, down.start) : bisect_left(numbers, down.stop)]
+        at = across.start
+        top = within[0][1][at : at + 1] if within and within[0][0] == down.start else []
+        text = top[0] if top else ""
+        for number, cells in within:
+            own = enumerate(cells[at : across.stop], at)
+            covered.update((number, place) for place, cell in own if cell not in ("", text))
+            if text and number != down.start:
+                cells += [""] * (at + 1 - len(cells))
+                cells[at] = cells[at] or text
+                merged[number, at] = (down.start, at)
+    return merged, covered
 
 
 def _open(source: Source, *, values: bool) -> Any:
@@ -158,8 +236,7 @@ def workbook_bytes(
     if choices and rows:
         last = get_column_letter(len(header))
         allowed = DataValidation(type="list", formula1=f'"{",".join(choices)}"', allow_blank=True)
-        allowed.showErrorMessage = True
-        allowed.error = f"Choose {' or '.join(choices)}, or leave the cell empty."
+        allowed.showErrorMessage = False  # it only suggests: a lab may type or paste NEG and POS
         allowed.add(f"{last}2:{last}{len(rows) + 1}")
         page.data_validations.append(allowed)
     titles = [_cell(page, name) for name in header]

@@ -4,10 +4,12 @@ import math
 import shlex
 import shutil
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from orchestrator import formats
-from orchestrator.campaign.queries import Answer, Results
+from orchestrator.campaign.queries import Answer, Results, list_faults
 from orchestrator.campaign.recording import objection, refusal
 from orchestrator.campaign.state import State
 from orchestrator.errors import InputError, OracleError
@@ -21,11 +23,15 @@ RECORD_EVERY_SECONDS = 10.0
 _ORIGIN = "The oracle's output"
 _SPARE_BYTES = 2**20  # it may print this much, and ten times its worklist
 
+_Parser = Callable[..., tuple[Results, InputError | None]]
+
 
 class CommandOracle:
     """Started without a shell, once a round. What it answered is kept even if it then fails."""
 
-    def __init__(self, command: str, timeout: float | None = None) -> None:
+    def __init__(
+        self, command: str, timeout: float | None = None, reading: formats.Reading | None = None
+    ) -> None:
         try:
             self._words = shlex.split(command)
         except ValueError as error:
@@ -38,12 +44,22 @@ class CommandOracle:
         if timeout is not None and not timeout > 0:
             raise InputError(f"--oracle-timeout is {timeout:g}. Give seconds, above 0.")
         self._timeout = math.inf if timeout is None else timeout
+        self._reading = reading
+        self._warned: set[str] = set()
 
     def __call__(self, state: State, record: Record) -> None:
         worklist = formats.worklist_csv(
             state.queries(state.pending), for_spreadsheet=False
         ).encode()
-        reply = _Reply(state, record, 10 * len(worklist) + _SPARE_BYTES)
+        parse = partial(
+            formats.parse_results,
+            origin=_ORIGIN,
+            graph=state.graph,
+            tag=state.tag,
+            reading=self._reading,
+            warned=self._warned,
+        )
+        reply = _Reply(state, record, parse, 10 * len(worklist) + _SPARE_BYTES)
         deadline = time.monotonic() + self._timeout
         with OracleProcess.start(self._words, worklist) as process:
             try:
@@ -77,10 +93,10 @@ class CommandOracle:
 
 
 class _Reply:
-    """Records an oracle's answers as they appear, up to the first that cannot be taken."""
+    """Records an oracle's answers as they appear, and passes over those that cannot be taken."""
 
-    def __init__(self, state: State, record: Record, most_bytes: int) -> None:
-        self._state, self._record = state, record
+    def __init__(self, state: State, record: Record, parse: _Parser, most_bytes: int) -> None:
+        self._state, self._record, self._parse = state, record, parse
         self._read = (0, False)  # how much output was last read, and whether that was all
         self._taken: dict[int, Answer] = {}
         self.most_bytes = most_bytes
@@ -98,12 +114,15 @@ class _Reply:
         now = (len(output), ended_well and not self.overlong)
         if now == self._read:
             return
-        state = self._state
-        results, error = formats.parse_results(
-            output, _ORIGIN, state.graph, state.tag, complete=now[1]
-        )
-        good, fault = self._until_objection(results)
-        self.fault = fault or (str(error) if error else None)
+        results, error = self._parse(output, complete=now[1])
+        good, refusals = self._sort_out(results)
+        # An answer that was recorded cannot be taken back here, whatever a later line says of it.
+        refusals += [
+            refusal(self._state, answer, "was recorded, and is now in doubt. See `correct`.")
+            for edge, answer in self._taken.items()
+            if edge not in good
+        ]
+        self.fault = "\n".join(filter(None, [str(error or ""), list_faults(refusals)])) or None
         if new := [answer for edge, answer in good.items() if edge not in self._taken]:
             try:
                 self._record(replace(results, answers=new))
@@ -112,15 +131,18 @@ class _Reply:
         self._taken |= good
         self._read = now
 
-    def _until_objection(self, results: Results) -> tuple[dict[int, Answer], str | None]:
+    def _sort_out(self, results: Results) -> tuple[dict[int, Answer], list[str]]:
+        """The new answers that the campaign can take, and a message for each that it cannot."""
         good: dict[int, Answer] = {}
+        both_ways: set[int] = set()
+        refusals = []
         for answer in results.answers:
             cause = objection(self._state, answer)
             if good.get(answer.edge, answer).realized != answer.realized:
-                del good[answer.edge]
+                both_ways.add(answer.edge)
                 cause = "is answered both ways."
             if cause:
-                return good, refusal(self._state, answer, cause)
-            if self._state.labels[answer.edge] == Label.PENDING:
+                refusals.append(refusal(self._state, answer, cause))
+            elif self._state.labels[answer.edge] == Label.PENDING:
                 good[answer.edge] = answer
-        return good, None
+        return {edge: good[edge] for edge in good if edge not in both_ways}, refusals

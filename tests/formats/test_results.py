@@ -5,7 +5,8 @@ import pytest
 
 from orchestrator.errors import InputError
 from orchestrator.formats import parse_result, parse_results, read_results
-from orchestrator.graph import Graph
+from orchestrator.graph import Graph, Label
+from orchestrator.graph.outcomes import known_label
 
 TAG = "QBCDFG"
 GRAPH = Graph.of(["1", "2", "12", "007", "7", "Zoë", "1-2"], [0, 0, 3, 4, 5], [1, 2, 1, 1, 6])
@@ -131,6 +132,31 @@ def test_in_an_exchange_the_donor_comes_first(answers, read):
         answers(f"{WORKLIST}{TAG}-1,1,2,1,pass\n", pool)
 
 
+@pytest.mark.parametrize(
+    ("label", "words"),
+    [
+        (
+            Label.REALIZED,
+            "-ve|Neg.|\u2212ve|T-/B-|T-B-|T neg / B neg|B-ve, T-ve|T-cell: NEG; B-cell: NEG",
+        ),
+        (Label.UNREALIZED, "+ve|T-/B+|T+B-|T neg / B pos|T-neg/B-pos|B pos|T+ / B not done"),
+        (Label.UNQUERIED, "not done|Not  Tested|NA|T neg / B pending"),
+        (None, "T neg|B-|T-/T-|weak pos|ND|-|neg?|not neg|T neg / B weak pos|T-/B-/+|T-/B+/-"),
+    ],
+)
+def test_the_ways_in_which_labs_write_a_crossmatch(label, words):
+    for word in words.split("|"):
+        assert known_label(word, crossmatch=True) == label, word
+        if label != Label.UNQUERIED:
+            assert known_label(word, crossmatch=False) is None, word
+
+
+def test_no_option_makes_a_positive_crossmatch_a_pass(answers):
+    with pytest.raises(InputError, match="cannot make it a pass"):
+        answers("source,target,crossmatch\n1,2,POS\n", words={"pos": "pass"})
+    assert answers("source,target,result\n1,2,POS\n", words={"pos": "pass"}) == [(0, True)]
+
+
 def test_a_single_word_follows_the_same_rules():
     assert (parse_result(" Pass"), parse_result("positive", crossmatch=True)) == (True, False)
     for word, crossmatch in ("", False), ("positive", False), ("1", True):
@@ -145,10 +171,44 @@ OUTPUT = b"source,target,result\n1,2,pass\n1,12,no\n"
     "rubbish",
     [b"oops\n1,2,3,4\n", b"9,9,pass\n7,2,huh\n", b'7,"2\n', b"\0\xff\n", b"7,2,\xfe\xfd\xfc\n"],
 )
-def test_an_oracle_keeps_its_answers_up_to_the_first_bad_line(rubbish):
-    results, fault = parse_results(OUTPUT + rubbish + b"007,2,pass\n", "oracle", GRAPH, TAG)
-    assert [answer.edge for answer in results.answers] == [0, 1]
+def test_a_bad_line_of_an_oracle_costs_no_other_answer(rubbish):
+    output = OUTPUT + rubbish + "Zoë,1-2,pass\n".encode()
+    results, fault = parse_results(output, "oracle", GRAPH, TAG)
+    assert [answer.edge for answer in results.answers] == [0, 1, 4]
     assert "oracle, line" in str(fault)
+
+
+@pytest.mark.parametrize("bad", ["2,1,weak pos", "1,2,fail,again", '1,2,"fail'])
+def test_a_bad_line_of_an_oracle_holds_back_the_pass_of_its_own_edge(bad):
+    results, fault = parse_results(OUTPUT + bad.encode() + b"\n", "oracle", GRAPH, TAG)
+    assert [answer.edge for answer in results.answers] == [1]
+    assert "line 4" in str(fault)
+
+
+@pytest.mark.parametrize(
+    "bad", ["Warming up", '{"query": ', f'{{"query": "{TAG}-4", "result": 0, "result": 1}}']
+)
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_a_bad_line_among_json_lines_costs_no_other_answer(bad, place):
+    lines = [json.dumps({"query": f"{TAG}-{number}", "result": "pass"}) for number in (1, 2)]
+    lines.insert(place, bad)
+    results, fault = parse_results("\n".join(lines).encode(), "oracle", GRAPH, TAG)
+    assert [answer.edge for answer in results.answers] == [0, 1]
+    assert f"line {place + 1}" in str(fault)
+
+
+def test_yes_is_no_pass_below_a_line_that_may_be_an_unknown_header():
+    output = b"Giver,Taker,Reactive\n1,2,yes\n1,12,pass\n"
+    results, fault = parse_results(output, "oracle", GRAPH, TAG)
+    assert [answer.edge for answer in results.answers] == [1]
+    assert "line 1" in str(fault)
+
+
+def test_an_unread_column_of_an_oracle_holds_back_the_pass_that_it_contradicts():
+    output = b"source,target,crossmatch,B cell\n1,2,NEG,POS\n1,12,NEG,NEG\n"
+    results, fault = parse_results(output, "oracle", GRAPH, TAG)
+    assert [answer.edge for answer in results.answers] == [1]
+    assert '"B cell"' in str(fault)
 
 
 def test_output_that_is_cut_anywhere_gives_only_its_whole_lines():

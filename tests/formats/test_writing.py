@@ -70,6 +70,7 @@ def test_a_workbook_has_a_drop_down_a_note_and_no_formula(tmp_path):
     page, about = openpyxl.load_workbook(tmp_path / "w.xlsx").worksheets
     (allowed,) = page.data_validations.dataValidation
     assert (allowed.formula1, str(allowed.sqref)) == ('"pass,fail"', f"E2:E{len(RISKY)}")
+    assert not allowed.showErrorMessage  # which would turn away NEG and POS
     assert {cell.data_type for cell in page["C"]} == {"s"}
     assert about["A1"].value == "SIMULATED"
 

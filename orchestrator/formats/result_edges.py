@@ -1,0 +1,125 @@
+"""Finds the edge that each row of a results table names, by its query id or by its ends."""
+
+import unicodedata
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orchestrator.campaign.queries import parse_query_id
+from orchestrator.errors import InputError
+from orchestrator.formats.faults import Faults
+from orchestrator.formats.rewritten import may_stand_for
+from orchestrator.formats.spreadsheet import ungarble, unprotect
+from orchestrator.formats.table import Table
+from orchestrator.graph import Graph, Indices, Mask
+from orchestrator.graph.limits import quote
+
+
+@dataclass(frozen=True)
+class Edges:
+    of_row: Indices  # -1 where a row names no edge, or is refused
+    suspect: set[int]  # those that a refused row may have meant
+
+
+def find_edges(table: Table, graph: Graph, tag: str, needed: Mask, faults: Faults) -> Edges:
+    """A row that is `needed` must name an edge. No row may name a query of another campaign."""
+    sources, targets = table["source"], table["target"]
+    if table.typed:
+        sources, targets = list(map(unprotect, sources)), list(map(unprotect, targets))
+    edges = graph.find_edges(sources, targets)
+    queries, suspect, other_tags = table["query"], set[int](), set[str]()
+    for row, cell in enumerate(queries):
+        if not cell:
+            continue
+        its_tag, edge = parse_query_id(cell) or (tag, -1)
+        by_ends, edges[row], cause = int(edges[row]), -1, None
+        if its_tag != tag:
+            if its_tag not in other_tags:  # once is enough for a whole worklist
+                other_tags.add(its_tag)
+                faults.add(table.fault(row, _why_foreign(table, cell, tag)))
+        elif not 0 <= edge < graph.edge_count:
+            cause = f"there is no query {quote(cell)}. Copy its id from the worklist."
+        elif edge == by_ends or _may_be_ends(graph, edge, (sources[row], targets[row])):
+            edges[row] = edge
+        else:
+            suspect.add(edge)
+            cause = (
+                f"the query {cell.upper()} is {graph.describe(edge)}, but this row has "
+                f"{quote(sources[row])} and {quote(targets[row])}. Were some columns sorted "
+                "without the others? Check which was tested."
+            )
+        if cause and needed[row]:
+            suspect.add(by_ends)
+            faults.add(table.fault(row, cause))
+    if lost := [row for row in np.flatnonzero(edges < 0).tolist() if not queries[row]]:
+        givers = graph.pool.donor_ids if graph.pool else graph.ids
+        edges[lost] = graph.find_edges(
+            _respelt([sources[row] for row in lost], givers),
+            _respelt([targets[row] for row in lost], graph.ids),
+        )
+    for row in lost:
+        if edges[row] < 0 and needed[row]:
+            faults.add(table.fault(row, _why_unknown(graph, sources[row], targets[row])))
+    return Edges(edges, suspect)
+
+
+def _why_foreign(table: Table, cell: str, tag: str) -> str:
+    by_ends = " To go by the source and target alone, give --column query=-."
+    return (
+        f"the query {quote(cell)} belongs to another campaign; this one's queries start "
+        f"with {tag}. Check the campaign's name, and the file.{by_ends * ('source' in table)}"
+    )
+
+
+def _may_be_ends(graph: Graph, edge: int, cells: tuple[str, str]) -> bool:
+    """Sorting some columns without the others puts results beside the wrong queries."""
+    source, target = graph.ends(edge)
+    givers = graph.pool.donor_index if graph.pool else graph.index
+    return any(
+        may_stand_for(first, source, givers) and may_stand_for(second, target, graph.index)
+        for first, second in ([cells] if graph.pool else [cells, cells[::-1]])
+    )
+
+
+def with_ends(table: Table, graph: Graph) -> Table:
+    """Only in an exchange are a donor and a recipient the ends of an edge."""
+    has_ends = "source" in table and "target" in table
+    if has_ends or "donor" not in table or "recipient" not in table:
+        return table
+    if graph.pool:
+        ends = {"source": table.roles["donor"], "target": table.roles["recipient"]}
+        return replace(table, roles=table.roles | ends)
+    if "query" in table:
+        return table
+    raise InputError(
+        f"{table.origin} gives results for donors and recipients, but in this campaign a query is "
+        "a whole edge, such as a swap in both directions. Fill in the worklist; or, if each row "
+        "is an edge, give --column source=NAME --column target=NAME."
+    )
+
+
+def _respelt(cells: list[str], ids: tuple[str, ...]) -> list[str]:
+    """Each cell as the one id that differs from it only in its encoding, or in ".0"."""
+
+    def key(text: str) -> str:
+        bare = unicodedata.normalize("NFC", text).strip()
+        return bare.removesuffix(".0") if bare.removesuffix(".0").isdecimal() else bare
+
+    spellings: dict[str, list[str]] = {}
+    for name in ids:
+        spellings.setdefault(key(name), []).append(name)
+    found = (spellings.get(key(cell)) or spellings.get(key(ungarble(cell)), []) for cell in cells)
+    return [names[0] if len(names) == 1 else cell for names, cell in zip(found, cells, strict=True)]
+
+
+def _why_unknown(graph: Graph, source: str, target: str) -> str:
+    if not source or not target:
+        return "this result names no edge. Give its query, or its source and target."
+    givers = graph.pool.donor_index if graph.pool else graph.index
+    kinds = ("donor", "recipient") if graph.pool else ("vertex", "vertex")
+    unknown = f"there is no edge {quote(source)} {'→' if graph.pool else '–'} {quote(target)}"
+    for name, known, kind in (source, givers, kinds[0]), (target, graph.index, kinds[1]):
+        if name not in known:
+            return f"{unknown}, and no {kind} {quote(name)}. Write the ids as the worklist does."
+    order = " The donor comes first." if graph.pool else ""
+    return f"{unknown}. Check the ids against the worklist.{order}"
