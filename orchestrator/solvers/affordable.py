@@ -16,24 +16,22 @@ from orchestrator.solvers.exchange.clock import Clock, run_timed
 from orchestrator.solvers.exchange.model import Model
 
 _LARGEST_WORTH = 1e7  # HiGHS runs on floats
-_GAP = 0.5  # a search may stop this far from the greatest improvement
 
 
 @dataclass
 class _Program:
-    """Variables are 0 or 1, and the first stand for the edges. Each row has an upper limit."""
+    """Each variable is 0 or 1, and each row has an upper limit. The last row is the budget's."""
 
-    variables: int
-    limits: list[Integers] = field(default_factory=list)
+    gain: Integers  # for each variable
+    queries: Integers  # likewise
+    limits: Integers  # for each row but the budget's
     entries: list[tuple[Integers, Integers, Integers]] = field(default_factory=list)
 
-    def add_rows(self, limits: Integers) -> int:
-        """Returns the number of the first."""
-        self.limits.append(limits)
-        return sum(map(len, self.limits[:-1]))
-
-    def put(self, rows: Integers | Indices, variables: Integers, entry: int) -> None:
-        self.entries.append((rows.astype(np.int64), variables, np.full(len(rows), entry)))
+    def put(self, rows: Integers | Indices, variables: Integers, entry: int | Integers) -> None:
+        """Rows below 0 are skipped."""
+        real = rows >= 0
+        values = np.broadcast_to(entry, rows.shape)[real]
+        self.entries.append((rows[real].astype(np.int64), variables[real], values))
 
 
 def affordable_improvement(
@@ -56,12 +54,18 @@ def affordable_improvement(
         weights = 2 * most_queries + 1 - 2 * unqueried.astype(np.int64)
         solver = make_solver(graph, settings, gains=Gains(weights, weights, 0))
         solution = solver.best(realized | unqueried)
-    else:
-        solution = confirmed if graph.pool else _one_replaced(graph, gains, confirmed, unqueried)
-        if solution is confirmed:
-            solution = _by_program(
-                graph, settings, gains.down, realized, unqueried, value, most_queries
-            )
+    elif graph.pool:
+        solution = _better_exchanges(
+            graph, settings, gains.down, realized, unqueried, value, most_queries
+        )
+    elif (solution := _one_replaced(graph, gains, confirmed, unqueried)) is confirmed:
+        edges = np.flatnonzero(realized | unqueried)
+        program = _Program(
+            gains.down[edges], unqueried[edges].astype(np.int64), np.ones(graph.vertex_count, int)
+        )
+        for ends in graph.source, graph.target:
+            program.put(ends[edges], np.arange(len(edges)), 1)
+        solution = edges[_beat(program, value, most_queries, settings)].astype(np.int32)
     # Judged in whole numbers, whatever HiGHS made of it within its tolerances.
     return solution if gains.total(solution) > value else solution[:0]
 
@@ -79,7 +83,7 @@ def _one_replaced(graph: Graph, gains: Gains, matching: Indices, unqueried: Mask
     return np.sort(np.append(matching[~displaced], edge)).astype(np.int32)
 
 
-def _by_program(
+def _better_exchanges(
     graph: Graph,
     settings: Settings,
     gains: Integers,
@@ -88,73 +92,89 @@ def _by_program(
     value: int,
     most_queries: int,
 ) -> Indices:
-    edges = np.flatnonzero(realized | unqueried)
-    program = _Program(len(edges))
-    if graph.pool:
-        arcs = Arcs.of(graph, realized | unqueried, unqueried.astype(np.int64))
-        model = Model.of(arcs, settings.max_cycle or 0, settings.max_chain or 0)
-        model = model.only(model.total(unqueried[arcs.edge].astype(np.int64)) <= most_queries)
-        _add_exchanges(program, model, graph, edges)
-    else:
-        first = program.add_rows(np.ones(graph.vertex_count, dtype=np.int64))
-        for ends in graph.source, graph.target:
-            program.put(first + ends[edges], np.arange(len(edges)), 1)
-    new = np.flatnonzero(unqueried[edges])
-    program.put(np.full(len(new), program.add_rows(np.array([most_queries]))), new, 1)
+    """The usual model, with one arc for all the donors of a recipient: a realized one if any.
 
-    chosen = run_timed(
-        lambda clock: _maximize(program, gains[edges], value, clock), settings.time_limit
-    )
-    return edges[chosen[chosen < len(edges)]].astype(np.int32)
-
-
-def _add_exchanges(program: _Program, model: Model, graph: Graph, edges: Integers) -> None:
-    """The model's columns and rows, and for each of its arcs: one edge if and only if it is used.
-
-    The model has one arc for all the donors of a recipient, and the budget may favour any of them.
+    Where another donor would score more, a further variable pays a query for the difference.
     """
-    arcs, count = model.arcs, graph.vertex_count
-    columns = program.variables + np.arange(len(model))
-    program.variables += len(model)
-    first = program.add_rows((np.arange(model.row_count) < count).astype(np.int64))
-    table = model.rows(np.arange(len(model)))
-    for place, rows in enumerate(table.T, 1):
-        program.put(first + rows[rows >= 0], columns[rows >= 0], 1 if place < len(table.T) else -1)
+    cost, count = unqueried.astype(np.int64), graph.vertex_count
+    arcs = Arcs.of(graph, realized | unqueried, cost, -gains)
+    model = Model.of(arcs, settings.max_cycle or 0, settings.max_chain or 0)
+    model = model.only(_least_queries(model, cost[arcs.edge]) <= most_queries)
+    rival = Arcs.of(graph, realized | unqueried, -gains, cost).edge
+    outdone = np.flatnonzero(gains[rival] > gains[arcs.edge])
+    columns, swaps = np.arange(len(model)), len(model) + np.arange(len(outdone))
+    program = _Program(
+        np.append(model.total(gains[arcs.edge]), (gains[rival] - gains[arcs.edge])[outdone]),
+        np.append(model.total(cost[arcs.edge]), cost[rival[outdone]]),
+        (np.arange(model.row_count + len(outdone)) < count).astype(np.int64),
+    )
+    *uses, feeds = model.rows(columns).T
+    for rows in uses:
+        program.put(rows, columns, 1)
+    program.put(feeds, columns, -1)
+    # The other donor can give only where the arc is used.
+    row_of_arc = np.full(len(arcs) + 1, -1)
+    row_of_arc[outdone] = model.row_count + np.arange(len(outdone))
+    program.put(row_of_arc[outdone], swaps, 1)
+    program.put(row_of_arc[model.steps], columns[model.cycle_count :], -1)
+    for arc in model.cycles:
+        program.put(row_of_arc[arc], columns[: model.cycle_count], -1)
 
-    pairs = graph.source[edges].astype(np.int64) * count + graph.target[edges]
-    arc_of_edge = np.searchsorted(arcs.source * count + arcs.target, pairs)
-    for sign in 1, -1:
-        first = program.add_rows(np.zeros(len(arcs), dtype=np.int64))
-        program.put(first + arc_of_edge, np.arange(len(edges)), sign)
-        program.put(first + model.steps, columns[model.cycle_count :], -sign)
-        for arc in model.cycles:
-            real = np.flatnonzero(arc < len(arcs))
-            program.put(first + arc[real], columns[real], -sign)
+    chosen = _beat(program, value, most_queries, settings)
+    changed = outdone[chosen[chosen >= len(model)] - len(model)]
+    kept = np.setdiff1d(model.edges(chosen[chosen < len(model)]), arcs.edge[changed])
+    return np.union1d(kept, rival[changed]).astype(np.int32)
 
 
-def _maximize(program: _Program, gains: Integers, value: int, clock: Clock) -> Integers:
-    """The variables that are 1 in the best solution found."""
-    import highspy
+def _least_queries(model: Model, cost: Integers) -> Integers:
+    """For each column: a cycle's queries, or the fewest of any chain that gets through the step."""
+    least, arcs = model.total(cost), model.arcs
+    to_reach = np.zeros(arcs.vertex_count, dtype=np.int64)
+    for layer in model.layers:
+        steps, through = model.steps[layer], least[model.cycle_count :][layer]
+        through += to_reach[arcs.source[steps]]
+        to_reach = np.full(arcs.vertex_count, arcs.vertex_count)
+        np.minimum.at(to_reach, arcs.target[steps], through)
+    return least
 
-    scale = min(1.0, _LARGEST_WORTH / int(gains.max(initial=1)))
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    options = {"output_flag": False, "threads": 1, "time_limit": clock.left}
-    for name, option in (options | {"mip_rel_gap": _GAP, "mip_abs_gap": scale / 2}).items():
-        highs.setOptionValue(name, option)
 
-    limits, none = np.concatenate(program.limits).astype(np.float64), np.empty(0, dtype=np.int32)
-    highs.addRows(len(limits), np.full(len(limits), -np.inf), limits, 0, none, none, [])
+def _beat(program: _Program, value: int, most_queries: int, settings: Settings) -> Integers:
+    """The variables that are 1 in the first solution found that gains more than `value`."""
+    count = len(program.gain)
+    if not count:
+        return np.empty(0, dtype=np.int64)
+    budget_row = np.where(program.queries > 0, len(program.limits), -1)
+    program.put(budget_row, np.arange(count), program.queries)
+    limits = np.append(program.limits, most_queries).astype(np.float64)
     rows, variables, entries = map(np.concatenate, zip(*program.entries, strict=True))
-    order, count = np.argsort(variables, kind="stable"), program.variables
+    order = np.argsort(variables, kind="stable")
     starts = np.searchsorted(variables[order], np.arange(count)).astype(np.int32)
     matrix = len(order), starts, rows[order].astype(np.int32), entries[order].astype(np.float64)
-    # HiGHS minimizes. With the offset, the objective is minus the improvement.
-    cost = np.zeros(count)
-    cost[: len(gains)] = -scale * gains
-    highs.addCols(count, cost, np.zeros(count), np.ones(count), *matrix)
-    highs.changeObjectiveOffset(scale * value)
-    highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not clock.left))
-    highs.run()
-    found = highs.getSolution()
-    return np.flatnonzero(np.array(found.col_value if found.value_valid else []) > 0.5)
+    scale = min(1.0, _LARGEST_WORTH / int(program.gain.max(initial=1)))
+    # HiGHS minimizes, so signs are turned. Gains are whole, and half a unit more is a unit more.
+    cost, target = (-scale * program.gain).astype(np.float64), -scale * (value + 0.5)
+
+    def solve(clock: Clock) -> Integers:
+        import highspy
+
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        options: dict[str, float | str] = {
+            "output_flag": False,
+            "threads": 1,
+            "time_limit": clock.left,
+        }
+        options |= {"mip_rel_gap": 0.0, "objective_bound": target, "objective_target": target}
+        options["presolve"] = "off"  # it takes far longer than the search that it would shorten
+        for name, option in options.items():
+            highs.setOptionValue(name, option)
+        none = np.empty(0, dtype=np.int32)
+        highs.addRows(len(limits), np.full(len(limits), -np.inf), limits, 0, none, none, [])
+        highs.addCols(count, cost, np.zeros(count), np.ones(count), *matrix)
+        everything = np.arange(count, dtype=np.int32)
+        highs.changeColsIntegrality(count, everything, np.ones(count, dtype=np.uint8))
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not clock.left))
+        highs.run()
+        found = highs.getSolution()
+        return np.flatnonzero(np.array(found.col_value if found.value_valid else []) > 0.5)
+
+    return run_timed(solve, settings.time_limit)
