@@ -6,6 +6,7 @@ are known by how those lines fit together. Whatever fits none is a table.
 
 import logging
 import re
+from itertools import dropwhile
 
 from orchestrator.errors import InputError
 from orchestrator.formats.columns import is_column_name
@@ -53,7 +54,9 @@ _REFUSED = {
     "a query's result with one line for each cell": r"(.*\n){0,3}(-\[ RECORD 1 \]|\*+ 1\. row \*)"
     r"|\w+ = \S+\n ?\w+ = \S+\n",
     "a list of Python tuples": r"\[?(\([^(),\n]+(, ?[^(),\n]+)+\)[,\]]?\s*){2}",
-    "a graph6 or sparse6 file": r">>(di)?(graph|sparse)6<<|(?-i:([:&]?[?-~]{2,}+\n)++)\Z",
+    "a graph6 or sparse6 file": r">>(di)?(graph|sparse)6<<|(?-i:([:&][?-~]{2,}+\n)++)\Z",
+    "an HTML table": r"<(table|tr)[\s>]",
+    "a LaTeX table": r"\\begin\{",
     "an adjacency list": r"([^\s,;]+ ?:( .*)?\n ?){2,}+\Z"
     r"|(\S+ \d+\n)++\S+ \{.*\}\n|(\S+ (->|→) [^\s,]+\n)*+\S+ (->|→) \S+,? ",
 }
@@ -83,6 +86,8 @@ def tell_format(text: str, origin: str, *, ends_given: bool) -> str:
     lines = [line.strip() for line in head.split("\n")[:-1][:_SAMPLE]]
     if ends_given or not lines or _names_columns(lines[0]):
         return "table"
+    if all(map(_is_graph6, lines)):
+        raise _not_read(origin, "a graph6 file")
     if _is_tgf(text, origin):
         return "tgf"
     if _is_lgl(lines):
@@ -105,6 +110,16 @@ def _names_columns(line: str) -> bool:
 def _has_failure_chances(text: str) -> bool:
     """INESC TEC's pools begin as kidney_solver's do, but go on with a lone number."""
     return bool(re.search(r"\n[ \t]*[01]?\.?\d+(e-\d+)?[ \t]*\n\s*[\d.]", text))
+
+
+def _is_graph6(line: str) -> bool:
+    """A sign for the number of vertices, then one for every six pairs of them."""
+    if not re.fullmatch("[?-~]{2,}", line):
+        return False
+    count = ord(line[0]) - ord("?")
+    return (
+        len(line) > 300 if line[0] == "~" else len(line) == 1 + (count * (count - 1) // 2 + 5) // 6
+    )
 
 
 def _is_metis(text: str) -> bool:
@@ -177,6 +192,7 @@ def _is_adjacency_list(lines: list[str]) -> bool:
     lines = [line for line in lines if line.strip() and line.lstrip()[0] not in "#%"]
     mark = next((mark for mark in "\t;," if any(mark in line for line in lines[:9])), None)
     rows = [[cell.strip() for cell in line.split(mark)] for line in lines[:_SAMPLE]]
+    rows = list(dropwhile(lambda row: len(row) == 1, rows))  # titles
     neighbours = {row[0]: row[1:] for row in rows}
     widths = set(map(len, rows))
     if len(neighbours) < len(rows) or max(widths, default=0) < 3 or any(map(_names_columns, lines)):

@@ -8,6 +8,7 @@ from typing import Any
 
 from orchestrator.errors import InputError
 from orchestrator.formats.columns import Wanted
+from orchestrator.formats.data_frames import are_placeholders
 from orchestrator.formats.faults import at_line
 from orchestrator.formats.source import MAX_DEPTH, MAX_DOCUMENT_BYTES, check_bytes, too_deep
 from orchestrator.formats.table import MAX_CELLS, Table, cell_text, too_many_rows
@@ -64,6 +65,8 @@ def find_records(document: Any, origin: str, wanted: Wanted) -> Table:
     """The document's list of records: itself, or its one member with the wanted keys."""
     if isinstance(document, list):
         return records_table(document, origin, wanted)
+    if (records := _records_of_frame(document, wanted)) is not None:
+        return records_table(records, origin, wanted)
     if wanted.is_header(list(document)):
         return records_table([document], origin, wanted)
     lists = {key: value for key, value in document.items() if isinstance(value, list)}
@@ -79,6 +82,21 @@ def find_records(document: Any, origin: str, wanted: Wanted) -> Table:
             f"but it holds {len(found) or 'none'}."
         )
     return records_table(lists[found[0]], origin, wanted)
+
+
+def _records_of_frame(document: dict[str, Any], wanted: Wanted) -> list[dict[str, Any]] | None:
+    """pandas and R write a table column by column, or as "columns" and "data"."""
+    names, rows = document.get("columns"), document.get("data")
+    if isinstance(names, list) and isinstance(rows, list):
+        if all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            return [dict(zip(map(str, names), row, strict=True)) for row in rows]
+        return None
+    columns = [dict(enumerate(c)) if isinstance(c, list) else c for c in document.values()]
+    if not wanted.is_header(list(document)) and not are_placeholders(list(document)):
+        return None
+    if not all(isinstance(c, dict) and c.keys() == columns[0].keys() for c in columns):
+        return None
+    return [dict(zip(document, (c[row] for c in columns), strict=True)) for row in columns[0]]
 
 
 def records_table(

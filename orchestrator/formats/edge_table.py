@@ -60,9 +60,9 @@ def graph_from_table(table: Table, wanted: Wanted, vertices: Sequence[str] | Non
         raise InputError(
             f"{table.origin} is empty. Give a graph, such as a table of source,target."
         )
-    if table.typed:
-        if (rows := grid_as_rows(table, wanted)) is not None:
-            return pool_from_table(rows, as_typed=False) if "donor" in rows else _graph(rows, None)
+    if table.typed and (rows := grid_as_rows(table, wanted)) is not None:
+        return pool_from_table(rows, as_typed=False) if "donor" in rows else _graph(rows, None)
+    if table.typed or (table.header and vertices is None and not wanted.is_header(table.header)):
         table, wanted = settle_header(table, wanted)
         if table.header is None and not len(table):
             return build_graph([], [], [], read_listing(table))
@@ -88,7 +88,6 @@ def _graph_or_pool(table: Table, vertices: Sequence[str] | None) -> Graph:
 
 
 def _graph(table: Table, vertices: Sequence[str] | None) -> Graph:
-    table = without_missing(table)
     alone: list[str] = []
     if "vertex" in table:
         is_edge = list(map(any, zip(table["source"], table["target"], strict=True)))
@@ -116,7 +115,11 @@ def _graph(table: Table, vertices: Sequence[str] | None) -> Graph:
         warn_of_odd_ids(table.origin, ids)
         warn_of_lists(table.origin, ids)
     ends = ends[: len(names)]
-    return build_graph(ids, ends[0::2], ends[1::2], read_listing(table))
+    try:
+        listing = read_listing(table)
+    except InputError:  # NA is sought only now, which spares a clean file the search
+        listing = read_listing(without_missing(table))
+    return build_graph(ids, ends[0::2], ends[1::2], listing)
 
 
 def _warn_of_unused(table: Table, *idle_roles: str) -> None:

@@ -64,7 +64,7 @@ def grid_as_rows(table: Table, wanted: Wanted) -> Table | None:
         return None
     top = table.row(0) if table.header is None else table.header
     is_listed = wanted.is_header(top)
-    if len(table) > len(top) and (is_listed or (readings(top[0]) and table.header is None)):
+    if len(table) > len(top) + 1 and (is_listed or (readings(top[0]) and table.header is None)):
         return None
     if table.header is None:
         table = table.without_first_row()

@@ -91,7 +91,8 @@ def guess_edge_roles(wanted: Wanted, table: Table, given: Roles) -> Roles:
 
 
 def _is_matrix(table: Table, filled: list[int]) -> bool:
-    if len(table) == len(filled) and {"0"} >= {table.columns[at][i] for i, at in enumerate(filled)}:
+    diagonal = (readings(table.columns[at][row]).get(".") for row, at in enumerate(filled))
+    if len(table) == len(filled) and set(diagonal) == {0}:
         return True
     return len(table) > 1 and all({"0", "1"}.issuperset(table.columns[at]) for at in filled)
 

@@ -32,7 +32,7 @@ def without_missing(table: Table, id_roles: Iterable[str] = ()) -> Table:
     signs |= dict.fromkeys(RESULT_ROLES, of_results)
     columns, seen, count = list(table.columns), set[str](), 0
     for role, at in table.roles.items():
-        if bare_role(role) not in signs or _is_plainly_filled(columns[at], role):
+        if bare_role(role) not in signs:
             continue
         if found := signs[bare_role(role)].intersection(columns[at]):
             count += sum(map(found.__contains__, columns[at]))
@@ -43,11 +43,3 @@ def without_missing(table: Table, id_roles: Iterable[str] = ()) -> Table:
     cells = f"{count:,} cell{'s' * (count > 1)}"
     log.warning("%s: read %s as empty, in %s.", table.origin, listed(sorted(seen)), cells)
     return replace(table, columns=columns)
-
-
-def _is_plainly_filled(cells: list[str], role: str) -> bool:
-    """A quick look at a column of numbers, which spares hashing each of a million cells."""
-    if role not in _NUMBERS:
-        return False
-    joined = "\n" + "\n".join(cells) + "\n"
-    return joined.isascii() and not any(sign in joined for sign in ("N", "n", "-", "\n.\n"))

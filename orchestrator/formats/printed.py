@@ -150,8 +150,10 @@ def _rows(shell: Table, lines: list[str], start: int, split: Splitter) -> Iterat
                 cause = f"{quote(line)} does not fit the columns. Correct it, or remove it."
                 raise at_line(shell.origin, number, cause)
             prose.append(line)
-        elif cells != shell.header:
-            if after_gap and number < len(lines) and _is_ruler(lines[number]):
+            continue
+        is_underlined = number < len(lines) and _is_ruler(lines[number])
+        if not (is_underlined and cells == shell.header):
+            if after_gap and is_underlined:
                 raise at_line(shell.origin, number, "a second table starts. Give a file with one.")
             if struck := [cell for cell in cells if cell.startswith("~~")]:
                 cause = f"{quote(struck[0])} is struck out. Correct it, or remove the row."

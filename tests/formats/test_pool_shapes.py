@@ -4,7 +4,9 @@ import csv
 import io
 import random
 from dataclasses import dataclass
+from itertools import groupby
 
+import openpyxl
 import pytest
 
 from orchestrator.errors import InputError
@@ -71,6 +73,22 @@ def with_na(rows, word):
 
 def clean(pool, rng):
     return text([HEADER, *pool.rows()], delimiter=rng.choice(",;\t"))
+
+
+def merged(pool, rng):
+    book, rows = openpyxl.Workbook(), pool.rows()
+    for row in [HEADER, *rows]:
+        book.active.append([cell or None for cell in row])
+    for column in 0, 1:
+        start = 2
+        for name, run in groupby(row[column] for row in rows):
+            end = start + len(list(run))
+            if name and end > start + 1:
+                book.active.merge_cells(None, start, column + 1, end - 1, column + 1)
+            start = end
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
 
 
 def filled_down(pool, rng):
@@ -153,7 +171,9 @@ def unos(pool, rng):
 
 # Each shape, and what a pool must do without in order to be written in it.
 SHAPES = {
-    **{write: {} for write in (clean, filled_down, missing, pandas, r_table, markdown, sql)},
+    **{
+        write: {} for write in (clean, merged, filled_down, missing, pandas, r_table, markdown, sql)
+    },
     lists: {"scores": False, "results": False},
     grid: {"results": False},
     unos: {"results": False},

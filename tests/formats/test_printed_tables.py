@@ -18,6 +18,9 @@ FRAMES = {
     "pandas with tabs": "\t0\t1\n0\t10\t11\n1\t12\t13\n2\t11\t12\n",
     "pandas with spaces": " 0 1\n0 10 11\n1 12 13\n2 11 12\n",
     "pandas with names": ",source,target\n0,10,11\n1,12,13\n2,11,12\n",
+    "pandas JSON": '{"0": {"0": 10, "1": 12, "2": 11}, "1": {"0": 11, "1": 13, "2": 12}}',
+    "pandas JSON, split": '{"columns": ["u", "v"], "data": [[10, 11], [12, 13], [11, 12]]}',
+    "JSON by columns": '{"source": [10, 12, 11], "target": [11, 13, 12]}',
     "printed frame": "   source  target\n0      10      11\n1      12      13\n2      11      12\n",
     "write.csv": '"","V1","V2"\n"1",10,11\n"2",12,13\n"3",11,12\n',
     "write.csv without row names": '"V1","V2"\n10,11\n12,13\n11,12\n',
@@ -92,6 +95,8 @@ def test_a_printed_table_gives_the_clean_result(read, name):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
+        ("Ann|Bo\nBo|Cy\n", {("Ann", "Bo"), ("Bo", "Cy")}),
+        ("Edges\n-----\n1;3;1\n3;2;5\n", {("1", "3"), ("3", "2")}),
         ("V1,V2\nV2,V3\n", {("V1", "V2"), ("V2", "V3")}),
         ("0,1\n1,2\n", {("0", "1"), ("1", "2")}),
         ("My graph\n1 2 5\n2 3 6\n", {("1", "2"), ("2", "3")}),
@@ -120,6 +125,7 @@ def test_a_list_of_edges_that_resembles_something_else_is_still_one(read, conten
         ("| source | target |\n|-|-|\n| ~~a~~ | b |\n", "struck out"),
         ("|source|target|\n|-|-|\n|a|b|\n\n|x|y|\n|-|-|\n|c|d|\n", "line 5: a second table"),
         ("source,target,p\n1,2,0,5\n2,3,0,7\n", "decimal comma"),
+        ("0.0 1.0 0.0\n1.0 0.0 1.0\n0.0 1.0 0.0\n", "adjacency matrix"),
         ("id:ID,name,:LABEL\n1,Ann,P\n", "Neo4j's file of nodes"),
     ],
 )
