@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 _BRACKETS = re.compile(r"(?s)\[(.*)\]|\{(.*)\}|c?\((.*)\)")
 _SEPARATOR = re.compile(r"[;,|\n/&+]| and ")
 _SURELY_SEPARATES = re.compile(r"[;|\n]")  # the others also stand in names, as in "Lee, Ann"
+_LIST_MARK = re.compile(r"[;,|\n\[{]")
 _EACH_ITS_ROW = "Give each a row of its own."
 
 
@@ -48,7 +49,9 @@ def spread_lists(table: Table, role: str, certain: Collection[str] = ()) -> Tabl
     lists: dict[str, list[str]] = {}
     doubtful = []
     for cell in distinct:
-        if not cell or cell in certain:
+        has_marks = bool(_LIST_MARK.search(cell))
+        # Donors are often numbered within their pair, as in 12/2.
+        if not cell or cell in certain or (role == "donor" and not has_marks):
             continue
         # The cell does not vouch for itself.
         was_known = cell in known
@@ -61,7 +64,7 @@ def spread_lists(table: Table, role: str, certain: Collection[str] = ()) -> Tabl
         strangers = [name for name in names if name not in known]
         if not strangers:
             lists[cell] = names or [""]
-        elif len(strangers) == len(names):
+        elif len(strangers) == len(names) or not has_marks:
             doubtful.append(cell)
         else:
             raise table.fault(

@@ -6,6 +6,8 @@ a row with one id lists someone without arcs. So cells are filled only when the 
 
 import logging
 import re
+from itertools import compress
+from operator import not_
 
 from orchestrator.formats.columns import listed
 from orchestrator.formats.missing import MISSING_ID
@@ -77,7 +79,9 @@ def warn_of_blanks(table: Table) -> None:
         role, other = other, role
     start = next((row for row, name in enumerate(table[role]) if name), len(table))
     cells = zip(range(len(table)), table[role], table[other], strict=True)
-    if alone := [row for row, blank, name in cells if row > start and name and not blank]:
+    if not all(table[role]) and (
+        alone := [row for row, blank, name in cells if row > start and name and not blank]
+    ):
         log.warning(
             "%s: the %s is blank, so this row only lists %s, and is not an arc%s. %s",
             table.where(alone[0]),
@@ -87,8 +91,8 @@ def warn_of_blanks(table: Table) -> None:
             ADVICE,
         )
     homes_lead = table.roles["paired_recipient"] < table.roles["donor"]
-    for row in range(1, len(table)):
-        if homes[row] or not donors[row] or not homes[row - 1] or means_nobody(homes[row - 1]):
+    for row in compress(range(1, len(table)), map(not_, homes[1:])):
+        if not donors[row] or not homes[row - 1] or means_nobody(homes[row - 1]):
             continue
         if homes_lead or _are_siblings(donors[row], donors[row - 1]):
             cause = f"the paired recipient is blank, so {quote(donors[row])} is an altruist."
@@ -108,6 +112,8 @@ def _are_siblings(donor: str, other: str) -> bool:
 
 
 def _blanked(cells: list[str]) -> list[str]:
+    if MISSING_ID.isdisjoint(cells):
+        return cells
     return ["" if cell in MISSING_ID else cell for cell in cells]
 
 

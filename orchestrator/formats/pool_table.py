@@ -59,7 +59,8 @@ def _one_arc_in_each_row(table: Table) -> Table:
         if len(names) > 1 and takers.issuperset(names):
             cause = f"{quote(home)} lists several paired recipients. A donor has one, or none."
             raise table.fault(table["paired_recipient"].index(home), cause)
-    return spread_lists(spread_lists(table, "recipient", homes), "donor", homes)
+    table = spread_lists(table, "recipient", homes)
+    return spread_lists(table, "donor", homes.keys() & set(table["donor"]))
 
 
 def _refuse_half_arcs(table: Table, is_arc: list[bool]) -> None:

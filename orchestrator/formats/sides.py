@@ -50,7 +50,7 @@ def donors_as_sources(table: Table) -> Table:
     donors, recipients = table["donor"], table["recipient"]
     is_register = len(set(donors)) == len(donors) and (
         any(_ABOUT_PEOPLE.search(plain(name)) for name, _ in table.unused())
-        or (len(set(recipients)) == len(recipients) > 1 and len(table.roles) == 2)
+        or (len(set(recipients)) == len(recipients) > 1 and sum(map(any, table.columns)) == 2)
     )
     register = (
         "this looks like a register of people, with each donor beside their own recipient. A pool "

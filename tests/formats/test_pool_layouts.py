@@ -89,6 +89,10 @@ def test_a_name_with_a_comma_is_no_list(read):
     assert (pool.ids, pool.edge_count) == (("Lee, Ann", "Wu, Bo", "Ng, Cy"), 3)
 
 
+def test_a_donor_who_is_numbered_within_a_pair_is_no_list(read):
+    assert list(donors(read(f"{HEADER}\n1,1,2\n1/2,1,2\n2,2,1\n"))) == ["1", "1/2", "2"]
+
+
 def test_arcs_between_pairs_are_a_pool(read):
     pool = read("from_pair,to_pair,score\n1,2,5\n2,1,6\nNDD1,1,7\n")
     assert donors(pool) == {"1": "1", "2": "2", "NDD1": "altruist:NDD1"}
