@@ -145,7 +145,7 @@ def _name_left_out(arcs: _Arcs) -> None:
     unanswered = ~arcs.failed & ~arcs.passed
     arcs.warn(
         arcs.all_failed & arcs.open,
-        "A swap counts as failed for each of",
+        "Taken as the failure of the whole swap:",
         "The campaign keeps no donors, so this takes the file to hold every donor of that "
         "recipient. If another can give, test them, and `correct` the swap if it passes.",
     )
