@@ -68,10 +68,12 @@ def correct(
     ],
     target: Annotated[
         str,
-        typer.Argument(metavar="[TARGET]", help="After a source. In an exchange, the recipient."),
+        typer.Argument(
+            metavar="RESULT|TARGET", help="A query's result; or a target, or recipient."
+        ),
     ],
     result: Annotated[
-        str | None, typer.Argument(metavar="RESULT", help="Such as pass or fail.")
+        str | None, typer.Argument(metavar="RESULT", help="After a target. Such as pass or fail.")
     ] = None,
     *,
     reason: Reason,

@@ -73,7 +73,8 @@ class Reading:
             "--word": [f"{w}={WORD_OF_LABEL.get(x, 'pending')}" for w, x in self.words.items()],
             "--ignore": list(self.ignore),
         }
-        return [word for flag, values in given.items() for one in values for word in (flag, one)]
+        typed = [word for flag, values in given.items() for one in values for word in (flag, one)]
+        return typed + ["--fill-down"] * self.fill_down
 
     def ignores(self, name: str, position: int | None = None) -> bool:
         """Whether the user ruled out this sheet or column. A column also goes by its number."""

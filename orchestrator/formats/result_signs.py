@@ -29,7 +29,12 @@ _ABOUT_A_TEST = _any_word(
     "date|time|day|at|on|by|id|no|number|ref|tech[a-z]*|method|type|site|sample|serum|notes?"
     "|comments?|remarks?|done|due|required|requested|p|prob[a-z]*|chance|rate|cost|mcs|mfi"
 )
-_FAILURE = _any_word(r"pos|positive|fail(s|ed)?|(in|not )compatible|unreali[sz]ed|reactive|\+ve")
+_NUMBERED = re.compile(r"\b(no|number|sample|serum|day) \d|\by(es)? no?\b")  # not about a test
+_VERDICTS = ("match", "matched", "final", "suitable", "approved", "confirmed")  # as a whole name
+_FAILURE = _any_word(
+    r"pos|positi(f|v[eoa]?)|\+ve|reactive|fail(s|ed)?|(in|not )compatible|unreali[sz]ed"
+    "|rejected|declined|unsuitable"
+)
 _CELL_TYPE_POSITIVE = re.compile(r"(?<![a-z])t ?[-+].{0,4}b ?\+|(?<![a-z])t ?\+.{0,4}b ?-")
 _OF_THIS_TEST = _any_word(
     "weak(ly)?|strong(ly)?|borderline|repeat(ed)?|re-?(test|run)(ed)?|now|actually|corrected"
@@ -38,9 +43,8 @@ _OF_THIS_TEST = _any_word(
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+.*")
 _SAMPLE = 1_000  # cells, by which a column is judged
 
-ANY_SIGN = re.compile(
-    r"pos|neg|pass|fail|compatible|reali[sz]ed|reactive|\b[tb] ?[-+](?!\d)|[-+]ve"
-)
+# Every cell that speaks against a pass holds one of these, unless its column looks like results.
+ANY_SIGN = re.compile(r"pos|fail|compatible|reali[sz]ed|reactive|\+|rejected|declined|unsuitable")
 
 
 @dataclass(frozen=True)
@@ -55,12 +59,12 @@ class Column:
     @classmethod
     def of(cls, name: str, cells: Iterable[str], words: Words) -> "Column":
         spaced = re.sub(r"[\W_]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", name)).casefold()
-        if _ABOUT_A_TEST.search(re.sub(r"\by(es)? no?\b", "", spaced)):
+        if _ABOUT_A_TEST.search(_NUMBERED.sub("", spaced)):
             spaced = ""
         yes_means = None
         if _YES_IS_BAD.search(spaced):
             yes_means = Label.UNREALIZED
-        elif _YES_IS_GOOD.search(spaced):
+        elif _YES_IS_GOOD.search(spaced) or spaced.strip() in _VERDICTS:
             yes_means = Label.REALIZED
         sample = list(islice(filter(None, cells), _SAMPLE))
         is_mostly_results = 2 * sum(_is_result(c, words) for c in sample) >= max(len(sample), 1)
@@ -113,11 +117,11 @@ def _is_result(cell: str, words: Words) -> bool:
 
 
 def _tells_of_a_failed_test(text: str) -> bool:
-    """Such as "weak pos", "positive!" or "B cell crossmatch came back positive"."""
-    if _CELL_TYPE_POSITIVE.search(text):
+    """Such as "weak pos", "POS (MCS 210)" or "B cell crossmatch came back positive"."""
+    if text == "+" or _CELL_TYPE_POSITIVE.search(text):
         return True
     if not _FAILURE.search(text):
         return False
-    rest = _FAILURE.sub("", text)
-    is_alone = not re.search("[a-z]", re.sub("neg(ative)?", "", rest))
+    rest = re.sub(r"neg(ative)?|\([^()]*\)", "", _FAILURE.sub("", text))
+    is_alone = not re.search("[a-z]", rest)
     return is_alone or bool(_LAB_TEST.search(text.replace("-", " ")) or _OF_THIS_TEST.search(text))

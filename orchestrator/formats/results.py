@@ -16,6 +16,7 @@ from orchestrator.errors import InputError
 from orchestrator.formats.columns import NO_COLUMN, Wanted, is_column_name, listed, plain
 from orchestrator.formats.documents import is_json, parse_json
 from orchestrator.formats.faults import Faults
+from orchestrator.formats.fill_down import fill_column
 from orchestrator.formats.headerless import guess_result_roles
 from orchestrator.formats.marks import filter_warning
 from orchestrator.formats.reading import RESULT_ROLES, Reading, as_options
@@ -39,6 +40,7 @@ from orchestrator.formats.unread import (
 from orchestrator.graph import Graph, Label, Mask
 from orchestrator.graph.limits import quote
 from orchestrator.graph.outcomes import RESULT_WORDS
+from orchestrator.words import counted
 
 log = logging.getLogger(__name__)
 
@@ -121,16 +123,19 @@ class ResultsReader:
         sheets = [self._read_table(source, reading) for reading in _by_sheet(source, self._reading)]
         answers = [answer for found, _ in sheets for answer in found]
         waiting = {edge: where for _, found in sheets for edge, where in found.items()}
-        # The sheets are different tests of the same edges, and so one failure decides.
-        failed = {one.edge for one in answers if not one.realized} if len(sheets) > 1 else set()
-        for answer in answers:
-            if answer.realized and answer.edge in waiting and answer.edge not in failed:
-                self.warnings.append(
-                    f"{answer.where}: this pass is left out, since {waiting[answer.edge]} has "
-                    "no result yet for the same edge. Fill that in, or remove it."
-                )
-            elif not (answer.realized and answer.edge in failed):
-                self._answers.append(answer)
+        if len(sheets) > 1:  # they are different tests of the same edges, and all must pass
+            failed = {one.edge for one in answers if not one.realized}
+            answers = [one for one in answers if not (one.realized and one.edge in failed)]
+            for name, (found, _) in zip(self._reading.sheets, sheets, strict=True):
+                lacking = {one.edge for one in answers} - {one.edge for one in found}
+                waiting |= dict.fromkeys(lacking, f"the sheet {quote(name)}")
+        held = [one for one in answers if one.realized and one.edge in waiting]
+        if held:
+            self.warnings.append(
+                f"{held[0].where}: this pass is left out, since {waiting[held[0].edge]} has no "
+                f"result yet for the same edge ({counted(len(held), 'such row')})."
+            )
+        self._answers += [one for one in answers if not (one.realized and one.edge in waiting)]
 
     def finish(self, state: State | None = None) -> list[Answer]:
         """The answers, without any pass that something else in the sources casts doubt on."""
@@ -163,6 +168,8 @@ class ResultsReader:
         table = with_ends(
             whole.with_roles(wanted, partial(guess_result_roles, wanted)), self._graph
         )
+        if reading.fill_down and "source" in table and "target" in table:
+            table = fill_column(table, min("source", "target", key=table.roles.__getitem__))
         self.has_header = table.header is not None
         outcomes = read_outcomes(table, self.faults, self.warnings.append)
         decided = outcomes.labels != Label.UNQUERIED
@@ -179,8 +186,7 @@ class ResultsReader:
             answers.append(Answer(edge, passed, table.where(row), digest))
             if unread and passed:
                 self._spellings |= dict.fromkeys(keys_of_row(table, row), edge)
-        waiting = ~decided if len(self._reading.sheets) > 1 else outcomes.waiting
-        rows = [] if self._in_order else np.flatnonzero(waiting).tolist()
+        rows = [] if self._in_order else np.flatnonzero(outcomes.waiting).tolist()
         return answers, {int(edges.of_row[row]): table.where(row) for row in rows}
 
 

@@ -117,8 +117,9 @@ def unread_table(
         header = next((cells for _, cells in top if sum(map(bool, cells)) > 1), [])
         ends, body = [], rows
     else:
-        header, body = rows[start][1], rows[start + 1 :]
+        header = rows[start][1]
         ends = _ends_in(header)
+        body = _filled_down(rows[start + 1 :], [at for key in ends for at in key])
     names = header + [""] * (max((len(cells) for _, cells in rows), default=0) - len(header))
     columns = {
         at: Column.of(
@@ -188,9 +189,12 @@ def _columns(table: Table) -> Iterator[Unread]:
 
 
 def _doubts(table: Table, cells: list[str], counts: Callable[[str], bool]) -> Iterator[Doubt]:
+    # A second table, side by side with the first, has ids of its own.
+    beside = [column for at, column in enumerate(table.columns) if at not in table.roles.values()]
     for row, cell in enumerate(cells):
         if counts(cell):
-            yield Doubt(table.where(row), table.numbers[row], cell, keys_of_row(table, row))
+            keys = keys_of_row(table, row) + keys_among(column[row] for column in beside)
+            yield Doubt(table.where(row), table.numbers[row], cell, keys)
 
 
 def _comments(table: Table) -> Iterator[Unread]:
@@ -228,6 +232,17 @@ def _ends_in(header: Sequence[str]) -> list[tuple[int, ...]]:
     at = {plain(name).removesuffix("id"): place for place, name in enumerate(header)}
     keys = chain([("query",)], _ENDS)
     return [tuple(map(at.__getitem__, key)) for key in keys if all(name in at for name in key)]
+
+
+def _filled_down(rows: Rows, places: list[int]) -> Rows:
+    """Blank and merged ids most likely mean "as above"."""
+    above = dict.fromkeys(places, "")
+    filled = []
+    for number, cells in rows:
+        above = {at: _at(cells, at) or name for at, name in above.items()}
+        width = max(len(cells), max(places) + 1)
+        filled.append((number, [above.get(at, _at(cells, at)) for at in range(width)]))
+    return filled
 
 
 def _names_in(cells: Sequence[str]) -> list[str]:

@@ -77,6 +77,12 @@ def test_an_unread_failure_is_refused_and_both_ways_on_work(pool, read, good, na
         ("B cell crossmatch", "pending"),
         ("XM positive", "yes"),
         ("CDC", "8"),
+        ("B", "+"),
+        ("Kreuzprobe", "positiv"),
+        ("x", "POS (MCS 210)"),
+        ("status", "rejected"),
+        ("crossmatch no. 2", "equivocal"),
+        ("match", "FALSE"),
         ("Compatible?", "0"),
         ("note", "B cell came back positive"),
         ("note", "weak pos"),
@@ -112,6 +118,7 @@ def test_a_column_that_contradicts_no_pass_is_at_most_a_warning(pool, name, cell
     [
         "donor,recipient,crossmatch,Flow\nD1,R2,NEG,\nD1,R2,,POS\n",
         "donor,recipient,crossmatch,Flow\nD1,R2,NEG,\n,,,POS\n",
+        "donor,recipient,xm,,giver,taker,Flow\nD1,R2,NEG,,D3,R4,NEG\nD2,R1,,,D1,R2,POS\n",
         "D1,R2,POS\n\n" + CLEAN,
         CLEAN + "# D1 to R2: the repeat is positive\n",
         json.dumps(
@@ -145,6 +152,12 @@ def test_two_crossmatches_need_the_users_word_and_then_must_both_pass(pool, name
     assert "goes against a pass" in refusal(pool, file, *both[:2])
 
 
+def test_a_blank_donor_is_the_one_above_only_with_fill_down(pool):
+    file = saved("donor,recipient,crossmatch\nD1,R2,\n,R2,POS\n")
+    assert "names no edge" in refusal(pool, file)
+    assert changes(pool, file, "--fill-down") == {"D1": "unrealized"}
+
+
 def test_a_pass_waits_for_another_row_of_its_edge_that_is_not_done(pool):
     assert changes(pool, saved(CLEAN + "D1,R2,not done\n")) == {"D2": "realized"}
 
@@ -160,7 +173,19 @@ def test_a_failure_on_another_sheet_is_refused_and_both_ways_on_work(pool, state
     assert changes(pool, file, *does_not) == BOTH_PASS
 
 
-@pytest.mark.parametrize("other", [",R1,R2\nD1,,POS\nD2,NEG,\n", "Giver,Taker,2nd\nD1,R2,fail\n"])
+def test_a_pass_waits_for_a_named_sheet_that_lacks_its_edge(pool):
+    file = save_book("lab.xlsx", T=CLEAN, B="donor,recipient,crossmatch\nD2,R1,NEG\n")
+    assert changes(pool, file, "--sheet", "T", "--sheet", "B") == {"D2": "realized"}
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        ",R1,R2\nD1,,POS\nD2,NEG,\n",
+        "Giver,Taker,2nd\nD1,R2,fail\n",
+        "donor,recipient,B\nD1,R3,NEG\n,R2,POS\n",
+    ],
+)
 def test_another_sheet_is_searched_whatever_its_layout(pool, other):
     assert 'sheet "More"' in refusal(pool, save_book("lab.xlsx", CDC=CLEAN, More=other))
 
