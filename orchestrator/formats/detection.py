@@ -27,7 +27,7 @@ _READ = {
     "dimacs": r"(.*\n)*? ?p (edges?|col|graph|mat|sp|cnf) \d+ \d+\n",
     "gml": r'(.*\n)*? ?(\w+ "[^"\n]*" )*graph\s*\[',
     "nr_pairs": r"Nr_Pairs ?=",
-    "two-sided konect": r"% ?bip( \w+)*\n",
+    "two-sided konect": r"%+ ?bip(artite)?\b",
     "directed konect": r"% ?asym( \w+)*\n",
     "kidney_solver": r"(?!0 1\n)\d+ \d+\n ?-?\d+ -?\d+ \S+\n",
     "yaml": r"((#|---|```|%YAML|\w+:).*\n)*?[\"']?"
@@ -37,7 +37,8 @@ _READ = {
 _COMMENTS = r"(?: ?(?:[#%]|//|-- |```).*\n| ?/\*(?s:.*?)\*/\s*)*+ ?"
 # Likewise, after any comments, for the formats that are not read.
 _REFUSED = {
-    "a Graphviz DOT file": r'(strict )?(di)?graph\b\s?("[^"\n]*"|[\w.]+)?\s*\{',
+    "a Graphviz DOT file": r'(strict )?(di)?graph\b\s?("[^"\n]*"|[\w.]+)?\s*\{'
+    r"|\S+ ?-[->] ?[^\s;]+;\n",
     "a Pajek network": r"\*(vertices|network|edges|arcs|edgeslist|arcslist|matrix)\s",
     "a LEDA graph": r"LEDA\.GRAPH\n",
     "a UCINET DL file": r"dl[\s,]+(n[rcm]?|format) ?[= ]",
@@ -78,8 +79,12 @@ def tell_format(text: str, origin: str, *, ends_given: bool) -> str:
         return name
     if not ends_given and _is_metis(text):
         raise _not_read(origin, "a METIS graph")
+    if name == "kidney_solver" and _has_failure_chances(text):
+        return "inesc"
     if name == "kidney_solver":
-        return "inesc" if _has_failure_chances(text) else name
+        if "-1" not in text[-_SAMPLE:] and _is_adjacency_list(text):
+            raise _not_read(origin, "an adjacency list")
+        return name
     for what, sign in _REFUSED.items():
         if re.match(f"{_COMMENTS}(?:{sign})", head, re.I):
             raise _not_read(origin, what)
@@ -92,7 +97,7 @@ def tell_format(text: str, origin: str, *, ends_given: bool) -> str:
         return "tgf"
     if _is_lgl(lines):
         return "lgl"
-    if _is_adjacency_list(text[:_HEAD].split("\n")[: _SAMPLE if len(text) < _HEAD else -1]):
+    if _is_adjacency_list(text):
         raise _not_read(origin, "an adjacency list")
     return "table"
 
@@ -187,8 +192,9 @@ def _is_lgl(lines: list[str]) -> bool:
     return len(heads) > 1 or "word" not in shapes
 
 
-def _is_adjacency_list(lines: list[str]) -> bool:
+def _is_adjacency_list(text: str) -> bool:
     """Each line starts with a vertex of its own, and goes on with any number of others."""
+    lines = text[:_HEAD].split("\n")[: None if len(text) < _HEAD else -1]
     lines = [line for line in lines if line.strip() and line.lstrip()[0] not in "#%"]
     mark = next((mark for mark in "\t;," if any(mark in line for line in lines[:9])), None)
     rows = [[cell.strip() for cell in line.split(mark)] for line in lines[:_SAMPLE]]

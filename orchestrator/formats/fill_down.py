@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 
 ADVICE = 'If a blank means "as above", give --fill-down.'
 
+_DITTOS = frozenset(('"', "''", "〃", "”", "^", "↑", "ditto", "Ditto", "same", "as above"))
 _SUFFIX = re.compile(r"(?<=\d)([-_. ]?[A-Za-z]|[-_.]\d)$")
 
 
@@ -98,6 +99,13 @@ def warn_of_blanks(table: Table) -> None:
             cause = f"the paired recipient is blank, so {quote(donors[row])} is an altruist."
             log.warning("%s: %s %s", table.where(row), cause, ADVICE)
             return
+
+
+def refuse_dittos(table: Table, role: str) -> None:
+    for row, cell in enumerate(() if _DITTOS.isdisjoint(table[role]) else table[role]):
+        if cell in _DITTOS:
+            cause = f"{quote(cell)} is not an id. Write the id, or empty such cells"
+            raise table.fault(row, f"{cause} and give --fill-down.")
 
 
 def means_nobody(cell: str) -> bool:

@@ -75,13 +75,17 @@ def grid_as_rows(table: Table, wanted: Wanted) -> Table | None:
     if "" in table.columns[places[0]]:
         table = table.only(list(map(any, zip(*table.columns, strict=True))))
     table = replace(table, reading=wanted.reading)
-    grid = _Grid(table, top, table.columns[places[0]], places[1:])
-    corner = top[places[0]]
-    if not len(table) or not all(grid.labels):
+    if not len(table):
         return None
-    if not is_listed and any(role_named(name) == "paired_recipient" for name in grid.labels):
-        return _donor_grid(grid, wanted) if _names_donors(corner) or not corner else None
-    if is_listed and corner:
+    if not is_listed and "paired_recipient" in map(role_named, top):
+        side = next((at for at in places if _names_donors(top[at])), places[0])
+        if top[side] and not _names_donors(top[side]):
+            return None
+        # The first column, if it has no name and is not the donors', numbers the rows.
+        places = [at for at in places if at != side and (top[at] or at != places[0])]
+        return _donor_grid(_Grid(table, top, table.columns[side], places), wanted)
+    grid, corner = _Grid(table, top, table.columns[places[0]], places[1:]), top[places[0]]
+    if not all(grid.labels) or (is_listed and corner):
         return None
     return _matrix(grid, corner, places[0], wanted)
 
@@ -102,9 +106,10 @@ def _matrix(grid: _Grid, corner: str, side: int, wanted: Wanted) -> Table | None
     if (_names_donors(corner) and len(grid.places) > 1) or _RECIPIENTS_BY.fullmatch(plain(corner)):
         if any(map(role_named, grid.labels)) or set(wanted.chosen.values()) - {CELLS}:
             return None
+        turn = "" if _names_donors(corner) else "Transpose it. "
         raise InputError(
             f"{table.origin} is a grid of donors and recipients, and nothing says who is paired "
-            f"with whom. {_ADD_PAIRING}"
+            f"with whom. {turn}{_ADD_PAIRING}"
         )
     is_marked = grid.words() <= _YES | _NO
     if is_square and are_placeholders(grid.labels) and len(table) < 5:  # or a frame of few edges
@@ -136,29 +141,45 @@ def _edges(grid: _Grid, wanted: Wanted, *, square: bool) -> Table:
     return _table(grid, ["source", "target", role, "vertex"], rows)
 
 
+def _recipients_of(grid: _Grid, homes: list[str]) -> _Grid:
+    """Without the columns of remarks. One that may be a recipient's or not is refused."""
+    origin = grid.table.origin
+    known = {*homes, *(name.removesuffix(".0") for name in homes)} - MISSING_ID - {""}
+    shapes, spellings = set(map(id_shape, known)) - {"word"}, set(map(plain, known))
+    others = [
+        at
+        for at, name in zip(grid.places, grid.labels, strict=True)
+        if name not in known and (id_shape(name) not in shapes or plain(name) in spellings)
+    ]
+    if len(others) == len(grid.places) and spellings.isdisjoint(map(plain, grid.labels)):
+        raise InputError(
+            f"{origin} looks like a register of people: nothing says who can give to whom. "
+            "Add a recipient column, with one row for each possible transplant."
+        )
+    for at in others:
+        name = quote(grid.top[at])
+        if plain(grid.top[at]) in spellings:
+            raise InputError(f"{origin}: {name} is spelt otherwise as a paired recipient. Use one.")
+        if any(word in _YES or readings(word) for word in replace(grid, places=[at]).words()):
+            raise InputError(
+                f"{origin}: the column {name} is nobody's paired recipient. Leave it out with "
+                f"--ignore {at + 1}. If it is a recipient without a donor, add a row that has "
+                "only this id, under paired_recipient."
+            )
+    if others:
+        log.warning("%s: left out %s.", origin, listed([grid.top[at] for at in others]))
+    return replace(grid, places=[at for at in grid.places if at not in others])
+
+
 def _donor_grid(grid: _Grid, wanted: Wanted) -> Table:
     table = grid.table
-    home = next(at for at in grid.places if role_named(grid.top[at]) == "paired_recipient")
+    home = next((at for at in grid.places if role_named(grid.top[at]) == "paired_recipient"), None)
+    if home is None:
+        raise InputError(f"{table.origin}: nothing says who is paired with whom. {_ADD_PAIRING}")
     homes = table.columns[home]
     pra = [at for at in grid.places if role_named(grid.top[at]) in ("pra", "paired_recipient_pra")]
     places = [at for at in grid.places if at != home and at not in pra[:1]]
-    known = {*homes, *(name.removesuffix(".0") for name in homes)} - MISSING_ID - {""}
-    shapes = set(map(id_shape, known)) - {"word"}
-    others = [
-        at for at in places if grid.top[at] not in known and id_shape(grid.top[at]) not in shapes
-    ]
-    if len(others) == len(places):
-        raise InputError(
-            f"{table.origin} looks like a register of people: nothing says who can give to whom. "
-            "Add a recipient column, with one row for each possible transplant."
-        )
-    if others:
-        raise InputError(
-            f"{table.origin}: the column {listed([grid.top[others[0]]])} is nobody's paired "
-            f"recipient. Leave it out with --ignore {others[0] + 1}. If it is a recipient without "
-            "a donor, add a row that has only this id, under paired_recipient."
-        )
-    grid = replace(grid, places=places)
+    grid = _recipients_of(replace(grid, places=places), homes)
     role, cells = _filled_cells(grid, wanted)
     pras = table.columns[pra[0]] if pra else [""] * len(table)
     rows = [(0, "", "", name, "", "") for name in grid.labels]
@@ -178,6 +199,9 @@ def _is_no(cell: str) -> bool:
 def _filled_cells(grid: _Grid, wanted: Wanted) -> tuple[str, list[tuple[int, int, str]]]:
     """The role of the cells' values, and the row, column and value of each cell that is an edge."""
     table = grid.table
+    for row, name in enumerate(grid.sides):
+        if plain(name) in ("total", "totals", "grandtotal", "sum"):
+            raise table.fault(row, f"{quote(name)} adds up the grid. Remove all totals.")
     cells = sorted(
         (row, at, cell)
         for at in grid.places

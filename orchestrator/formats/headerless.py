@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from orchestrator.campaign.queries import parse_query_id
 from orchestrator.errors import InputError
-from orchestrator.formats.columns import NO_COLUMN, Roles, Wanted, is_column_name, listed
+from orchestrator.formats.columns import NO_COLUMN, Roles, Wanted, is_column_name, listed, plain
 from orchestrator.formats.data_frames import are_row_numbers, without_placeholders
 from orchestrator.formats.numbers import readings
+from orchestrator.formats.sides import REGISTER
 from orchestrator.formats.table import Table, unknown_columns
 from orchestrator.graph.outcomes import RESULT_WORDS
 
@@ -50,6 +51,11 @@ def guess_edge_roles(wanted: Wanted, table: Table, given: Roles) -> Roles:
     free = [at for at in filled if at not in given.values()]
     if len(free) < 2:
         raise table.fault(0, "an edge needs two ids, a source and a target.")
+    names = list(map(plain, table.row(0)))
+    if {"pair", "pairid"} & set(names) and sum(
+        bool(re.search("blood|abo|hla", n)) for n in names
+    ) > 1:
+        raise table.fault(0, REGISTER)
     if any(re.search(r":(ID|LABEL)\b", name) for name in table.row(0)):
         raise table.fault(0, "this is Neo4j's file of nodes. Give that of the relationships.")
     _refuse_header_over_numbers(wanted, table, filled)
@@ -94,7 +100,9 @@ def _is_matrix(table: Table, filled: list[int]) -> bool:
     diagonal = (readings(table.columns[at][row]).get(".") for row, at in enumerate(filled))
     if len(table) == len(filled) and set(diagonal) == {0}:
         return True
-    return len(table) > 1 and all({"0", "1"}.issuperset(table.columns[at]) for at in filled)
+    return len(table) * len(filled) > 6 and all(
+        {"0", "1"}.issuperset(table.columns[at]) for at in filled
+    )
 
 
 def _refuse_relations(table: Table, free: list[int]) -> None:
@@ -104,7 +112,12 @@ def _refuse_relations(table: Table, free: list[int]) -> None:
         return
     if not all(map(_RELATION.fullmatch, middle)):
         holds_values = _role_by_content(table, free[2], len(free)) or any(map(readings, last))
-        if first.isdisjoint(last) or (holds_values and len(middle) > 1):
+        if holds_values:
+            is_relation = len(middle) == 1 and not first.isdisjoint(last)
+        else:
+            is_unlike_ids = {*map(id_shape, middle)}.isdisjoint(map(id_shape, first | last))
+            is_relation = is_unlike_ids or len(middle) < len(last) or not first.isdisjoint(last)
+        if not is_relation:
             return
     advice = "List one edge in each row, under the header source,target."
     if len(free) == 3 and all(table.columns[free[2]]):

@@ -19,7 +19,7 @@ def read_konect(source: Source, weighted: bool) -> Graph:
     """Each side is numbered from 1, so the sides become r1… and c1…, as a matrix's do."""
     origin, lines = source.origin, split_lines(source.text, source.origin)
     banner, second, *_ = [*filter(None, lines), ""]
-    kind = banner.lower().lstrip("%").split()[1:]
+    kind = banner.lower()
     if "dynamic" in kind:
         cause = "this KONECT file adds and removes edges over time. List those that remain."
         raise at_line(origin, lines.index(banner) + 1, cause)

@@ -10,7 +10,13 @@ from itertools import compress
 from orchestrator.errors import InputError
 from orchestrator.formats.cell_lists import ids_in, spread_lists
 from orchestrator.formats.cells import read_ids, read_listing, warn_of_odd_ids
-from orchestrator.formats.fill_down import ADVICE, fill_pool, means_nobody, warn_of_blanks
+from orchestrator.formats.fill_down import (
+    ADVICE,
+    fill_pool,
+    means_nobody,
+    refuse_dittos,
+    warn_of_blanks,
+)
 from orchestrator.formats.missing import without_missing
 from orchestrator.formats.numbers import read_shares
 from orchestrator.formats.table import Table
@@ -33,6 +39,7 @@ def pool_from_table(table: Table, *, as_typed: bool = True) -> Graph:
         warn_of_blanks(table)
     table = without_missing(table, _ID_ROLES)
     for role in _ID_ROLES:
+        refuse_dittos(table, role)
         table = table.with_cells(role, read_ids(table, role))
     if as_typed:
         table = _one_arc_in_each_row(table)

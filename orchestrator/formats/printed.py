@@ -84,7 +84,7 @@ def _find_top(lines: list[str], wanted: Wanted) -> tuple[int, Splitter] | None:
             if _BAR.search(lines[top]):
                 split = _between_bars(framed=lines[top].lstrip()[0] in _BARS)
             else:
-                split = _under_dashes(ruler)
+                split = _under_dashes(ruler, lines[top])
             cells = split(lines[top]) or []
             if sum(map(bool, cells)) < 2:
                 continue
@@ -118,16 +118,20 @@ def _between_bars(*, framed: bool) -> Splitter:
     return split
 
 
-def _under_dashes(ruler: str) -> Splitter:
+def _under_dashes(ruler: str, header: str) -> Splitter:
     """Each column is as wide as its dashes, so that a cell may be empty or hold spaces."""
     starts = [0, *(gap.end() for gap in re.finditer(r"(?<=[-=]) +(?=[-=])", ruler))]
+    # sqlcmd -W underlines the names alone, and pads no cell.
+    may_be_unpadded = re.sub(r"\S", "-", header.rstrip()) == ruler.rstrip() and "  " not in ruler
 
     def split(line: str) -> list[str] | None:
         if not line.strip() or "\t" in line:
             return None
-        if any(line[start - 1 : start].strip() for start in starts[1:]):
+        cells = [line[start:end].strip() for start, end in pairwise([*starts, len(line)])]
+        is_cut = any(line[start - 1 : start].strip() for start in starts[1:])
+        if is_cut or (may_be_unpadded and "  " not in line and " " in "".join(cells)):
             return line.split() if len(line.split()) == len(starts) else None
-        return [line[start:end].strip() for start, end in pairwise([*starts, len(line)])]
+        return cells
 
     return split
 

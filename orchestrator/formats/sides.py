@@ -12,6 +12,11 @@ from orchestrator.graph.limits import quote
 
 log = logging.getLogger(__name__)
 
+REGISTER = (
+    "this looks like a register of people, with each donor beside their own recipient. A pool "
+    "lists who can give to whom, under the header donor,paired_recipient,recipient."
+)
+
 _ABOUT_PEOPLE = re.compile(
     r"blood|abo|hla|antigen|unacceptable|typing|(donor|recipient|patient)age"
 )
@@ -52,13 +57,9 @@ def donors_as_sources(table: Table) -> Table:
         any(_ABOUT_PEOPLE.search(plain(name)) for name, _ in table.unused())
         or (len(set(recipients)) == len(recipients) > 1 and sum(map(any, table.columns)) == 2)
     )
-    register = (
-        "this looks like a register of people, with each donor beside their own recipient. A pool "
-        "lists who can give to whom, under the header donor,paired_recipient,recipient."
-    )
     if shared := (set(donors) & set(recipients)) - {""}:
         if is_register and donors == recipients:
-            raise InputError(f"{table.origin}: {register}")
+            raise InputError(f"{table.origin}: {REGISTER}")
         first, second = table.roles["donor"] + 1, table.roles["recipient"] + 1
         raise InputError(
             f"{table.origin}: {quote(min(shared))} is both a donor and a recipient, and nothing "
@@ -67,6 +68,6 @@ def donors_as_sources(table: Table) -> Table:
             f"plain graph, give --column source={first} --column target={second}."
         )
     if is_register:
-        log.warning("%s: %s Here each row was read as a possible match.", table.origin, register)
+        log.warning("%s: %s Here each row was read as a possible match.", table.origin, REGISTER)
     ends = {"source": table.roles["donor"], "target": table.roles["recipient"]}
     return replace(table, roles=table.roles | ends)

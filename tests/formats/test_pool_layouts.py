@@ -122,6 +122,17 @@ def test_a_grid_is_read_once_it_says_who_is_paired(read, refusal):
     assert pra(pool) == {"R1": 0.1, "R2": 0.2, "R3": 0.3}
 
 
+def test_a_grid_s_columns_may_come_in_any_order(read, caplog):
+    pool = read(",R2,paired_recipient,donor,R1,note\n0,1,R1,D1,0,new\n1,0,R2,D2,1,\n")
+    assert set(edges(pool)) == {("D1", "R2"), ("D2", "R1")}
+    assert 'left out "note"' in caplog.text
+
+
+def test_a_shell_that_pads_no_cell_is_split_at_its_spaces(read):
+    pool = read("donor paired_recipient recipient\n----- ---------------- ---------\nD1 R1 R2\n")
+    assert (list(edges(pool)), donors(pool)) == ([("D1", "R2")], {"D1": "R1"})
+
+
 def test_a_grid_of_numbers_holds_weights_unless_the_user_says_chances(read, caplog):
     content = "donor,paired_recipient,R1,R2\nD1,R1,,0.5\nD2,R2,0.25,\n"
     assert edges(read(content))["D1", "R2"] == (None, 0.5, 0)
@@ -168,6 +179,10 @@ def test_a_matrix_with_numbers_for_labels_is_not_a_frame_of_edges(read):
         ("donor,paired_recipient,blood_group\nD1,R1,A\n", "register of people"),
         ("donor,paired_recipient,R1,R2\nD1,R1,,POS\nD2,R2,NEG,\n", '"POS" stands under "R2"'),
         ("donor,paired_recipient,R1,R2\nD1,R1,x,yes\nD2,R2,yes,x\n", '"x" stands under'),
+        ("donor,paired_recipient,r1,r2\nD1,R1,,1\nD2,R2,1,\n", '"r1" is spelt otherwise'),
+        ("donor,paired_recipient,R1\nD1,R1,\nD2,R2,1\nTotal,,1\n", 'line 4: "Total" adds up'),
+        ("pair,donor_abo,patient_abo\n1,A,B\n", "register of people"),
+        (f"{HEADER}\nD1,R1,R2\nditto,ditto,R3\n", 'line 3: "ditto" is not an id'),
         (",t1,t2\nc1,1,0\nc2,1,1\n", "source \\ target"),
         (UNOS + "1,1,1,d,2,5\n2,1,1,d,2,5\n", 'match run "2"'),
     ],

@@ -105,7 +105,7 @@ def filled_down(pool, rng):
 
 
 def missing(pool, rng):
-    return text([HEADER, *with_na(pool.rows(), rng.choice(["NA", "N/A", "NULL", "\\N", "None"]))])
+    return text([HEADER, *with_na(pool.rows(), rng.choice(["NA", "N/A", "NULL", "\\N", "NaN"]))])
 
 
 def lists(pool, rng):
