@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from orchestrator.formats.columns import bare_role
@@ -40,6 +40,10 @@ def ids_in(cell: str, known: Collection[str]) -> list[str] | None:
     names = readings[2]
     is_list = len(names) > 1 and (inner or any(name in known for name in names))
     return names if is_list else None
+
+
+def may_hold_lists(cells: Iterable[str]) -> bool:
+    return bool(re.search(r"[\s;,|/&+\[{(]", "".join(cells)))
 
 
 def spread_lists(table: Table, role: str, certain: Collection[str] = ()) -> Table:

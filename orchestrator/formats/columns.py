@@ -152,7 +152,8 @@ class Wanted:
         free = [(at, name) for at, name in enumerate(names) if at not in taken]
         for role in self.roles:
             if role not in self.chosen:
-                own = [at for at, name in free if name == plain(role)]
+                spelt = plain(role)
+                own = [at for at, name in free if name == spelt]
                 found[role] = own or [at for at, name in free if _ROLE_NAMED.get(name) == role]
         return found
 

@@ -54,7 +54,7 @@ _REFUSED = {
     "an SQL script": r"(CREATE|DROP) TABLE |INSERT INTO |PRAGMA \w+=|BEGIN TRANSACTION;",
     "a query's result with one line for each cell": r"(.*\n){0,3}(-\[ RECORD 1 \]|\*+ 1\. row \*)"
     r"|\w+ = \S+\n ?\w+ = \S+\n",
-    "a list of Python tuples": r"\[?(\([^(),\n]+(, ?[^(),\n]+)+\)[,\]]?\s*){2}",
+    "a list of Python tuples": r"\[?(\([^(),\n]++(,[^(),\n]++)++\)[,\]]?\s*){2}",
     "a graph6 or sparse6 file": r">>(di)?(graph|sparse)6<<|(?-i:([:&][?-~]{2,}+\n)++)\Z",
     "an HTML table": r"<(table|tr)[\s>]",
     "a LaTeX table": r"\\begin\{",
@@ -85,8 +85,9 @@ def tell_format(text: str, origin: str, *, ends_given: bool) -> str:
         if "-1" not in text[-_SAMPLE:] and _is_adjacency_list(text):
             raise _not_read(origin, "an adjacency list")
         return name
+    uncommented = re.sub(rf"\A{_COMMENTS}", "", head, count=1)
     for what, sign in _REFUSED.items():
-        if re.match(f"{_COMMENTS}(?:{sign})", head, re.I):
+        if re.match(sign, uncommented, re.I):
             raise _not_read(origin, what)
     lines = [line.strip() for line in head.split("\n")[:-1][:_SAMPLE]]
     if ends_given or not lines or _names_columns(lines[0]):

@@ -19,6 +19,9 @@ log = logging.getLogger(__name__)
 ADVICE = 'If a blank means "as above", give --fill-down.'
 
 _DITTOS = frozenset(('"', "''", "〃", "”", "^", "↑", "ditto", "Ditto", "same", "as above"))
+_NOBODY = re.compile(
+    r"(?i)none|na|n/a|null|ndd|nd?ad|(altruist(ic)?|non-? ?directed|unspecified)( donor)?"
+)
 _SUFFIX = re.compile(r"(?<=\d)([-_. ]?[A-Za-z]|[-_.]\d)$")
 
 
@@ -101,17 +104,16 @@ def warn_of_blanks(table: Table) -> None:
             return
 
 
-def refuse_dittos(table: Table, role: str) -> None:
-    for row, cell in enumerate(() if _DITTOS.isdisjoint(table[role]) else table[role]):
-        if cell in _DITTOS:
-            cause = f"{quote(cell)} is not an id. Write the id, or empty such cells"
-            raise table.fault(row, f"{cause} and give --fill-down.")
+def refuse_dittos(table: Table, role: str, distinct: set[str]) -> None:
+    if dittos := _DITTOS & distinct:
+        row = min(map(table[role].index, dittos))
+        cause = f"{quote(table[role][row])} is not an id. Write the id, or empty such cells"
+        raise table.fault(row, f"{cause} and give --fill-down.")
 
 
 def means_nobody(cell: str) -> bool:
     """Whether a cell for the paired recipient says that the donor is an altruist."""
-    words = r"none|na|n/a|null|ndd|nd?ad|(altruist(ic)?|non-? ?directed|unspecified)( donor)?"
-    return cell in MISSING_ID or bool(re.fullmatch(words, cell, re.IGNORECASE))
+    return cell in MISSING_ID or bool(_NOBODY.fullmatch(cell))
 
 
 def _are_siblings(donor: str, other: str) -> bool:

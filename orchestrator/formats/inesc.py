@@ -17,7 +17,7 @@ from orchestrator.graph.limits import check_size, quote
 
 log = logging.getLogger(__name__)
 
-_CHANCE = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE]-[0-9]{1,3})?")
+_CHANCE = re.compile(r"([0-9]++\.?[0-9]*+|\.[0-9]+)([eE]-[0-9]{1,3})?")
 
 
 def read_inesc(source: Source) -> Graph:

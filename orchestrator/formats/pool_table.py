@@ -8,7 +8,7 @@ import math
 from itertools import compress
 
 from orchestrator.errors import InputError
-from orchestrator.formats.cell_lists import ids_in, spread_lists
+from orchestrator.formats.cell_lists import ids_in, may_hold_lists, spread_lists
 from orchestrator.formats.cells import read_ids, read_listing, warn_of_odd_ids
 from orchestrator.formats.fill_down import (
     ADVICE,
@@ -17,7 +17,7 @@ from orchestrator.formats.fill_down import (
     refuse_dittos,
     warn_of_blanks,
 )
-from orchestrator.formats.missing import without_missing
+from orchestrator.formats.missing import MISSING_ID, without_missing
 from orchestrator.formats.numbers import read_shares
 from orchestrator.formats.table import Table
 from orchestrator.graph import Graph
@@ -33,19 +33,24 @@ _ID_ROLES = ("donor", "paired_recipient", "recipient")
 
 def pool_from_table(table: Table, *, as_typed: bool = True) -> Graph:
     """`as_typed` is false for rows that were made from another layout, whose blanks are certain."""
+    # The distinct cells tell which repairs are needed, and spare a clean file the others.
+    distinct = {role: set(table[role]) for role in _ID_ROLES}
+    names = set().union(*distinct.values())
+    has_missing = not MISSING_ID.isdisjoint(names)
+    for role in _ID_ROLES:
+        refuse_dittos(table, role, distinct[role])
     if as_typed and table.reading.fill_down:
         table = fill_pool(table)
-    elif as_typed and table.typed:
+    elif as_typed and table.typed and (has_missing or "" in names):
         warn_of_blanks(table)
-    table = without_missing(table, _ID_ROLES)
+    table = without_missing(table, _ID_ROLES if has_missing else ())
     for role in _ID_ROLES:
-        refuse_dittos(table, role)
         table = table.with_cells(role, read_ids(table, role))
-    if as_typed:
+    if as_typed and may_hold_lists(names):
         table = _one_arc_in_each_row(table)
     givers, homes, takers = (table[role] for role in _ID_ROLES)
-    nobody = set(filter(means_nobody, set(homes) - set(takers)))
-    homes = ["" if name in nobody else name for name in homes]
+    if nobody := set(filter(means_nobody, distinct["paired_recipient"] - distinct["recipient"])):
+        homes = ["" if name in nobody else name for name in homes]
     is_arc = list(map(all, zip(givers, takers, strict=True)))
     _refuse_half_arcs(table, is_arc)
     donors = _pair_up(table, givers, homes)

@@ -78,5 +78,9 @@ def test_a_yaml_tag_runs_nothing(read, tmp_path):
     assert (pool.vertex_count, made.exists()) == (0, False)
 
 
+def test_a_tuple_that_never_ends_is_refused_without_trying_every_split(refusal):
+    assert "line 1" in refusal("(" + "a, " * 200)
+
+
 def test_a_message_never_carries_a_terminal_escape(refusal):
     assert "\x1b" not in refusal("source,target,p\na,b,\x1b[2J\n")
