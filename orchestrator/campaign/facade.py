@@ -209,6 +209,7 @@ class Campaign:
             state.confirmed,
             len(state.rounds),
             state.query_count,
+            state.cancelled_rounds,
         )
 
 

@@ -48,7 +48,7 @@ def _change(
 
     with opened(name, store, actor) as campaign:
         changed = make(campaign)
-        news = ["That was so already. Nothing changed."]
+        news = ["Nothing changed."]
         if last := campaign.last_written():
             before, event, after = last
             news = [narrate(*unseal(event, event.seq, event.previous), before, after) + "."]

@@ -147,7 +147,8 @@ def simulate(
         start, settings = _new(graph, shared, reading, cypher, store)
     else:
         fixed = asdict(shared) | asdict(reading) | asdict(cypher) | {"strategy": study.strategy}
-        given = [flag(name) for name, value in fixed.items() if value is not None]
+        unset = asdict(ReadingOptions())
+        given = [flag(name) for name, value in fixed.items() if value != unset.get(name)]
         start, settings = _live(campaign, store, given if graph is None else ["GRAPH"])
     document = {"campaign": campaign} | answer(start, settings, request)
 

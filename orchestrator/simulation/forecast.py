@@ -33,7 +33,8 @@ class Forecast:
         """The forecast under a limit of so many further rounds, which needs no new trials."""
         if rounds >= self.longest:
             return self
-        settings = replace(self.scenario.settings, max_rounds=self.start.rounds + rounds)
+        counted = self.start.rounds - self.start.cancelled_rounds
+        settings = replace(self.scenario.settings, max_rounds=counted + rounds)
         trials = [replace(trial, stages=trial.stages[: rounds + 1]) for trial in self.trials]
         return replace(self, scenario=replace(self.scenario, settings=settings), trials=trials)
 

@@ -53,7 +53,8 @@ def answer(start: Start, settings: Settings, request: Request) -> Figures:
         settings = replace(settings, eps=target.eps)
     compared = scenarios.combine(graph, settings, request.varied)
     rows = scenarios.under(graph, compared, request.true_ps)
-    make_solver(graph, settings)  # refuses caps that are too large, before any worker starts
+    # Refuses caps that are too large, before any worker starts.
+    make_solver(graph, settings, start.present)
     if settings.time_limit is not None:
         log.warning(
             "Where a solve reaches --time-limit, the figures depend on the machine's speed, and "

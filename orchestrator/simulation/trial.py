@@ -28,6 +28,7 @@ class Start:
     rounds: int = 0
     queries: int = 0
     live: bool = False  # a live campaign keeps its own seed; a new one takes each trial's
+    cancelled_rounds: int = 0
 
     @classmethod
     def new(cls, graph: Graph) -> Self:
@@ -35,7 +36,16 @@ class Start:
 
     @classmethod
     def of(cls, now: Situation) -> Self:
-        return cls(now.graph, now.labels, now.present, now.confirmed, now.rounds, now.queries, True)
+        return cls(
+            now.graph,
+            now.labels,
+            now.present,
+            now.confirmed,
+            now.rounds,
+            now.queries,
+            True,
+            now.cancelled_rounds,
+        )
 
 
 @dataclass(frozen=True)
@@ -88,12 +98,12 @@ def run_trials(
 
     The scenarios agree on the objective and the caps, so they share solvers and optima.
     """
-    solver = make_solver(start.graph, scenarios[0].settings)
+    solver = make_solver(start.graph, scenarios[0].settings, start.present)
     planners = [(start.graph, solver)] * len(scenarios)
     for place, scenario in enumerate(scenarios):
         if scenario.informed:
             graph = scenario.as_planned(start.graph)
-            planners[place] = graph, make_solver(graph, scenario.settings)
+            planners[place] = graph, make_solver(graph, scenario.settings, start.present)
 
     def compare(seed: int) -> list[Trial]:
         truths = {p: _truth(start, seed, p) for p in {scenario.true_p for scenario in scenarios}}
@@ -135,10 +145,25 @@ def play(
         stages.append(Stage(asked, int(at_vertex.max(initial=0)), value, bound, floor))
 
         if strategies.stop_reason(
-            graph, settings, value=value, upper_bound=bound, rounds=rounds, queries=queries
+            graph,
+            settings,
+            value=value,
+            upper_bound=bound,
+            rounds=rounds - start.cancelled_rounds,
+            queries=queries,
         ):
             break
-        now = Situation(graph, settings, solver, labels, start.present, confirmed, rounds, queries)
+        now = Situation(
+            graph,
+            settings,
+            solver,
+            labels,
+            start.present,
+            confirmed,
+            rounds,
+            queries,
+            start.cancelled_rounds,
+        )
         edges = strategies.plan(now)
         if not len(edges):
             break

@@ -46,6 +46,12 @@ def check(graph: Graph, settings: Settings) -> None:
     strategy = find(settings.strategy)
     if strategy.plain_only:
         _check_plain(strategy, settings)
+    if strategy.needs_eps and settings.eps == 0 and settings.per_vertex is None:
+        remedy = ", or --per-vertex" if "per_vertex" in strategy.takes else ", or use adaptive"
+        raise InputError(
+            f"--eps 0 does not go with the strategy {strategy.name}, whose work grows with 1/eps. "
+            f"Give an eps above 0{remedy}."
+        )
     for limit, reason in LIMITS.items():
         given = getattr(settings, limit)
         holds_anyway = limit == "max_rounds" and given == 1
@@ -55,12 +61,6 @@ def check(graph: Graph, settings: Settings) -> None:
                 f"{flag(limit)} does not go with the strategy {strategy.name}: {reason}. "
                 f"Leave it out, or choose from {takers}."
             )
-    if strategy.needs_eps and settings.eps == 0 and settings.per_vertex is None:
-        remedy = ", or --per-vertex" if "per_vertex" in strategy.takes else ", or use adaptive"
-        raise InputError(
-            f"--eps 0 does not go with the strategy {strategy.name}, whose work grows with 1/eps. "
-            f"Give an eps above 0{remedy}."
-        )
     if strategy.most_per_vertex and (settings.per_vertex or 0) > strategy.most_per_vertex:
         raise InputError(
             f"--per-vertex is {settings.per_vertex}. The strategy {strategy.name} takes at most "
