@@ -12,7 +12,7 @@ execute_process(
   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS orchestrator/solvers/kernel/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS orchestrator/solvers/kernel/*.cpp)
 # NOMINSIZE keeps the optimizer on speed, and LTO lets it inline across the small files.
 nanobind_add_module(_kernel NOMINSIZE LTO NB_SUPPRESS_WARNINGS ${sources})
 

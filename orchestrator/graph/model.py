@@ -145,6 +145,18 @@ class Graph:
         found = (first >= 0) & (second >= 0) & (keys[place] == wanted)
         return np.where(found, edges[place], -1).astype(np.int32)
 
+    def earlier_at_ends(self, edges: Indices | Integers) -> Integers:
+        """A row for each of these edges: how many before it share its source, and its target.
+
+        In a pool, a vertex counts once as a donor and once as a recipient.
+        """
+        offset = self.vertex_count if self.pool else 0
+        ends = np.column_stack([self.source[edges], self.target[edges] + offset]).ravel()
+        order = np.argsort(ends, kind="stable")
+        earlier = np.empty(len(ends), dtype=np.int64)
+        earlier[order] = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order])
+        return earlier.reshape(-1, 2)
+
     @property
     def has_repeated_edges(self) -> bool:
         """Whether two edges go by the same `ends`, as they never may in a campaign's graph."""

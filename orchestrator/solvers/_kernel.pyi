@@ -1,11 +1,14 @@
 """The C++ kernel in kernel/. Arrays must be contiguous and of just these types."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
-from orchestrator.graph import Indices, Integers, Mask
+from orchestrator.graph import Floats, Indices, Integers, Mask
 
 MAX_WEIGHT: int
+MAX_GAIN: int
 SPARE: int
 PAIRED: int
 BARRIER: int
@@ -27,3 +30,42 @@ def max_weight(
 
     Raises OverflowError for a weight above MAX_WEIGHT.
     """
+
+class Planner:
+    """Searches for a round's queries (planning/). Each gives them, their value and their price."""
+
+    def __init__(
+        self,
+        vertex_count: int,
+        source: Indices,
+        target: Indices,
+        gain: Integers,
+        chance: Floats,
+        paid: Mask,
+        directed: bool,
+        pieces: Indices,
+        per_vertex: int,
+    ) -> None: ...
+    def draft(
+        self,
+        budget: int,
+        target: float,
+        price: float,
+        is_last_round: bool,
+        listed_chain: int,
+        longest_chain: int,
+        work: int,
+        seed: int,
+        report: Callable[[], None],
+    ) -> tuple[Indices, float, float]: ...
+    def refine(
+        self,
+        budget: int,
+        target: float,
+        price: float,
+        queries: Indices,
+        blocks: int,
+        work: int,
+        seed: int,
+        report: Callable[[], None],
+    ) -> tuple[Indices, float, float]: ...

@@ -49,6 +49,17 @@ class Situation:
         return self.unqueried | self.realized
 
     @property
+    def residual(self) -> Mask:
+        """The edges that have not failed."""
+        mask: Mask = self.present & (self.labels != Label.UNREALIZED.value)
+        return mask
+
+    @property
+    def chance(self) -> Floats:
+        """Each edge's chance to be realized, given the results so far."""
+        return np.where(self.realized, 1.0, self.graph.p * self.residual)
+
+    @property
     def cost(self) -> Floats:
         """Expected new queries for each edge, as `Solver.cheapest` takes them."""
         return np.where(self.labels == Label.UNQUERIED.value, 1 / self.graph.p, 0.0)
@@ -77,12 +88,13 @@ class Strategy:
 
     name: str
     # Unqueried, present edges, each once, the most useful first; none if it has no more to ask.
-    # The choice never depends on `max_rounds`, so a shorter campaign is the start of a longer one.
     choose: Callable[[Situation, np.random.Generator], Indices]
     vertex_limit: Limit  # new queries at one vertex in one round
     round_limit: Limit = unlimited  # its own, beside the user's
     takes: frozenset[str] = frozenset()  # which of per_vertex, max_rounds and budget may be set
     most_per_vertex: int | None = None  # for a strategy whose work grows with it without end
+    # If it does not, a campaign with a lower `max_rounds` is the start of one with a higher.
+    plans_for_deadline: bool = False
     plain_only: bool = False  # defined for matchings without weights, and nothing else
     needs_eps: bool = False  # a formula of its own has 1/eps in it, unless per_vertex replaces it
     stops_within_eps: bool = True  # or else it goes on until the value meets the bound

@@ -8,6 +8,7 @@ from orchestrator.strategies import (
     akl_adaptive,
     akl_non_adaptive,
     blum,
+    lookahead,
     non_adaptive,
     query_all,
     sampling,
@@ -18,6 +19,7 @@ STRATEGIES: dict[str, Strategy] = {
     strategy.name: strategy
     for strategy in (
         adaptive.STRATEGY,
+        lookahead.STRATEGY,
         non_adaptive.STRATEGY,
         akl_adaptive.STRATEGY,
         akl_non_adaptive.STRATEGY,

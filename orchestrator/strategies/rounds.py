@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from orchestrator.graph import Graph, Indices, Integers
+from orchestrator.graph import Graph, Indices
 from orchestrator.settings import Settings
 from orchestrator.strategies.base import NOTHING, Situation
 from orchestrator.strategies.registry import find
@@ -31,10 +31,7 @@ def plan(situation: Situation) -> Indices:
     edges = find(settings.strategy).choose(situation, rng)
     edges = edges[unqueried[edges]]
     if (limit := vertex_limit(graph, settings)) is not None and limit < len(edges):
-        # In a pool, a vertex counts once as a donor and once as a recipient.
-        offset = graph.vertex_count if graph.pool else 0
-        ends = np.column_stack([graph.source[edges], graph.target[edges] + offset])
-        edges = edges[_occurrence(ends.ravel()).reshape(-1, 2).max(axis=1) < limit]
+        edges = edges[graph.earlier_at_ends(edges).max(axis=1) < limit]
     return np.unique(edges[: situation.allowance])
 
 
@@ -77,12 +74,3 @@ def _limit_reached(graph: Graph, settings: Settings, rounds: int, queries: int) 
         return "max_rounds"
     own = find(settings.strategy).round_limit(graph, settings)
     return "exhausted" if own is not None and rounds >= own else None
-
-
-def _occurrence(values: Indices) -> Integers:
-    """For each value, how often it came before."""
-    order = np.argsort(values, kind="stable")
-    ordered = values[order]
-    earlier = np.empty(len(values), dtype=np.int64)
-    earlier[order] = np.arange(len(values)) - np.searchsorted(ordered, ordered)
-    return earlier

@@ -5,6 +5,8 @@
 
 #include "cardinality.hpp"
 #include "face.hpp"
+#include "planning/draft.hpp"
+#include "planning/refine.hpp"
 
 namespace nb = nanobind;
 using namespace nb::literals;
@@ -71,6 +73,65 @@ nb::tuple solve_weight(Vertex vertex_count, Input<Vertex> source, Input<Vertex> 
                           to_numpy(face));
 }
 
+// Keeps the arrays that the searches look at.
+class Planner {
+  public:
+    using Table = nb::ndarray<const Edge, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
+
+    Planner(Vertex vertex_count, Input<Vertex> source, Input<Vertex> target, Input<Weight> gain,
+            Input<double> chance, Input<bool> paid, bool directed, Table pieces,
+            std::int64_t per_vertex)
+        : source_(source), target_(target), gain_(gain), chance_(chance), paid_(paid),
+          per_vertex_(per_vertex),
+          pieces_(edges(vertex_count, directed), pieces.data(), pieces.shape(0), pieces.shape(1)) {}
+
+    nb::tuple draft(std::int64_t budget, double target, double price, bool is_last_round,
+                    std::size_t listed_chain, std::size_t longest_chain, std::int64_t work,
+                    std::uint64_t seed, nb::callable report) const {
+        return run(work, seed, report, [&](const planning::Effort& effort) {
+            planning::Pieces growing = pieces_;
+            return planning::draft(growing, {budget, target, per_vertex_}, is_last_round,
+                                   {listed_chain, longest_chain}, price, effort);
+        });
+    }
+
+    nb::tuple refine(std::int64_t budget, double target, double price, Input<Edge> queries,
+                     int blocks, std::int64_t work, std::uint64_t seed, nb::callable report) const {
+        return run(work, seed, report, [&](const planning::Effort& effort) {
+            const Span<const Edge> first{queries.data(), queries.data() + queries.size()};
+            return planning::refine(pieces_, {budget, target, per_vertex_}, first, price, blocks,
+                                    effort);
+        });
+    }
+
+  private:
+    planning::Edges edges(Vertex vertex_count, bool directed) const {
+        if (chance_.size() != gain_.size() || paid_.size() != gain_.size())
+            throw std::invalid_argument("The arrays differ in length.");
+        return {edge_list(vertex_count, source_, target_, gain_.size()), gain_.data(),
+                chance_.data(), paid_.data(), directed};
+    }
+
+    template <class Search>
+    static nb::tuple run(std::int64_t work, std::uint64_t seed, nb::handle report, Search search) {
+        const auto report_with_gil = [report] {
+            poll_signals();
+            const nb::gil_scoped_acquire gil;
+            report();
+        };
+        planning::Plan plan =
+            without_gil([&](Interrupt&) { return search({work, seed, report_with_gil}); });
+        return nb::make_tuple(to_numpy(plan.queries), plan.value, plan.price);
+    }
+
+    Input<Vertex> source_, target_;
+    Input<Weight> gain_;
+    Input<double> chance_;
+    Input<bool> paid_;
+    std::int64_t per_vertex_;
+    planning::Pieces pieces_;
+};
+
 } // namespace
 
 // No array is converted: a cast from floats or from wider integers would change values silently.
@@ -84,4 +145,15 @@ NB_MODULE(_kernel, module) {
     module.def("max_weight", solve_weight, "vertex_count"_a, "source"_a.noconvert(),
                "target"_a.noconvert(), "weight"_a.noconvert(), "seed"_a = nb::none(),
                "with_face"_a = false);
+    module.attr("MAX_GAIN") = planning::Pieces::MAX_GAIN;
+    nb::class_<Planner>(module, "Planner")
+        .def(nb::init<Vertex, Input<Vertex>, Input<Vertex>, Input<Weight>, Input<double>,
+                      Input<bool>, bool, Planner::Table, std::int64_t>(),
+             "vertex_count"_a, "source"_a.noconvert(), "target"_a.noconvert(), "gain"_a.noconvert(),
+             "chance"_a.noconvert(), "paid"_a.noconvert(), "directed"_a, "pieces"_a.noconvert(),
+             "per_vertex"_a)
+        .def("draft", &Planner::draft, "budget"_a, "target"_a, "price"_a, "is_last_round"_a,
+             "listed_chain"_a, "longest_chain"_a, "work"_a, "seed"_a, "report"_a)
+        .def("refine", &Planner::refine, "budget"_a, "target"_a, "price"_a, "queries"_a.noconvert(),
+             "blocks"_a, "work"_a, "seed"_a, "report"_a);
 }

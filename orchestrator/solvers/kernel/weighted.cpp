@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "search.hpp"
-#include "shuffle.hpp"
+#include "random.hpp"
 
 namespace kernel {
 namespace {
@@ -131,9 +131,9 @@ WeightedResult max_weight(const EdgeList& edges, const Weight* weight,
     std::vector<Vertex> order(edges.vertex_count);
     std::iota(order.begin(), order.end(), 0);
     if (seed) {
-        Shuffler shuffler(*seed);
-        shuffler.shuffle(order);
-        for (Vertex v = 0; v < edges.vertex_count; ++v) shuffler.shuffle(graph.out_of(v));
+        Random random(*seed);
+        random.shuffle(order);
+        for (Vertex v = 0; v < edges.vertex_count; ++v) random.shuffle(graph.out_of(v));
     }
 
     Blossoms blossoms = start_greedily(graph, order);

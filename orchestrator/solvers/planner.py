@@ -1,0 +1,151 @@
+"""Searches for the set of queries that is expected to give the most.
+
+The searches are the kernel's (kernel/planning). This module hands them the pieces, and decides how
+much work they get. That depends on the size of the problem alone, never on the clock.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from orchestrator import progress
+from orchestrator.graph import Floats, Gains, Graph, Indices, Mask
+from orchestrator.settings import Settings
+from orchestrator.solvers import _kernel
+from orchestrator.solvers.pieces import LISTED_CHAIN, join, list_chains, list_pieces, thin_out
+
+
+# In the kernel's units, of which a core does a few hundred million in a second.
+WORK_FOR_A_QUERY = 300_000
+MOST_WORK = 1_500_000_000
+_MOST_LONG_CHAINS = 20_000  # among the edges of a draft, for it to be refined
+_MOST_CELLS = 40_000_000  # of realizations by vertices
+_FIRST_PRICE = 0.15  # of a query, as a share of an edge's mean gain
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The most value from `queries`; or with a target, the fewest queries that reach it.
+
+    The target is an expected value in units of `Gains`, and `queries` is then a first guess.
+    """
+
+    queries: int
+    target: float = 0.0
+
+
+class Planner:
+    """Plans one round. `paid` marks the usable edges that need no query: passed, or pending.
+
+    `chance` is each edge's chance to be realized, and 1 for one that has passed.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        gains: Gains,
+        settings: Settings,
+        *,
+        usable: Mask,
+        paid: Mask,
+        chance: Floats,
+        rng: np.random.Generator,
+    ) -> None:
+        self._graph, self._rng = graph, rng
+        self._max_chain = min(settings.max_chain or 0, graph.vertex_count)
+        self._per_vertex = settings.per_vertex or graph.edge_count
+        self._scale = _kernel.MAX_GAIN / max(int(gains.down[usable].max(initial=0)), 1)
+        self._gain = np.ceil(gains.down * usable * self._scale).clip(0, _kernel.MAX_GAIN)
+        self._chance, self._paid = chance, paid
+        caps = settings.max_cycle or 0, self._max_chain
+        merit = self._gain * chance * (1 + 1e-3 * rng.random(graph.edge_count))
+        self._kept = thin_out(graph, usable, np.where(paid, np.inf, merit), *caps)
+        self._pieces = list_pieces(graph, self._kept, *caps)
+        self.left_out = int(usable.sum() - self._kept.sum())  # edges, in a graph that is too large
+        self.share_of_work = 1.0  # of what the last plan's size called for
+
+    def size_for(self, goal: Goal) -> int:
+        """About how many queries a last round would take, from a quick search."""
+        with progress.task("Sizing the round", 100) as advance:
+            work = self._work(goal) // 4
+            return len(self._draft(goal, True, work, partial(advance, 1))[0])
+
+    def plan(self, goal: Goal, *, is_last_round: bool) -> Indices:
+        """The queries, which keep to `per_vertex`, and without a target to `goal.queries`."""
+        work = self._work(goal)
+        with progress.task("Searching", 200 if is_last_round else 100) as advance:
+            report = partial(advance, 1)
+            if not is_last_round:
+                return self._draft(goal, False, work, report)[0]
+            drafting = int(work * (0.6 if self._graph.pool else 0.25))
+            queries, price = self._draft(goal, True, drafting, report)
+            return self._refine(goal, queries, price, work - drafting, report)
+
+    def _work(self, goal: Goal) -> int:
+        edges = min(goal.queries + int(self._paid.sum()) // 2, int(self._kept.sum()))
+        wanted = WORK_FOR_A_QUERY * max(1, min(edges, len(self._pieces)))
+        self.share_of_work = min(1.0, MOST_WORK / wanted)
+        return min(wanted, MOST_WORK)
+
+    def _draft(
+        self, goal: Goal, is_last_round: bool, work: int, report: Callable[[], None]
+    ) -> tuple[Indices, float]:
+        price = _FIRST_PRICE * max(float(self._gain[self._kept].mean()), 1.0)
+        queries, _, price = self._searches(self._pieces).draft(
+            goal.queries,
+            goal.target * self._scale,
+            price,
+            is_last_round,
+            LISTED_CHAIN,
+            self._max_chain,
+            work,
+            int(self._rng.integers(2**63)),
+            report,
+        )
+        return self._edges[queries], price
+
+    def _refine(
+        self, goal: Goal, queries: Indices, price: float, work: int, report: Callable[[], None]
+    ) -> Indices:
+        graph, pieces = self._graph, self._pieces
+        if self._max_chain > LISTED_CHAIN:
+            revealed = self._paid & self._kept
+            revealed[queries] = True
+            chains = list_chains(graph, revealed, self._max_chain, _MOST_LONG_CHAINS)
+            if not chains:
+                return queries
+            pieces = join([pieces, *chains[LISTED_CHAIN:]])
+        blocks = int(np.clip(_MOST_CELLS // (64 * graph.vertex_count), 1, 16))
+        refined, _, _ = self._searches(pieces).refine(
+            goal.queries,
+            goal.target * self._scale,
+            price * 1.2,
+            np.searchsorted(self._edges, queries).astype(np.int32),
+            blocks,
+            work,
+            int(self._rng.integers(2**63)),
+            report,
+        )
+        return self._edges[refined]
+
+    @property
+    def _edges(self) -> Indices:
+        """The graph's edge for each of the kernel's."""
+        return np.flatnonzero(self._kept).astype(np.int32)
+
+    def _searches(self, pieces: Indices) -> "_kernel.Planner":
+        graph, edges = self._graph, self._edges
+        renumbered = np.append(np.cumsum(self._kept) - 1, -1).astype(np.int32)
+        return _kernel.Planner(
+            graph.vertex_count,
+            graph.source[edges],
+            graph.target[edges],
+            self._gain[edges].astype(np.int64),
+            self._chance[edges],
+            self._paid[edges],
+            graph.pool is not None,
+            renumbered[pieces],
+            self._per_vertex,
+        )

@@ -1,0 +1,66 @@
+"""Expected values, from imagined realizations that agree with the results so far.
+
+They rest on the edges' chances, and on edges failing independently. Nothing here is proved.
+"""
+
+import math
+from collections.abc import Iterator
+from statistics import fmean, stdev
+
+import numpy as np
+
+from orchestrator.graph import Indices, Mask
+from orchestrator.strategies.base import Situation
+
+_BATCH = 8  # realizations that are drawn together, and after which a comparison may end
+_CLEAR_LEAD = 3  # standard errors
+
+
+def imagine(situation: Situation, rng: np.random.Generator) -> Iterator[Mask]:
+    """Realizations, as many as the graph's size allows: fewer are needed where each is larger.
+
+    In each batch an edge passes about as often as its chance says (Latin hypercube sampling),
+    which makes means far steadier than independent draws do.
+    """
+    graph, chance = situation.graph, situation.chance
+    edges_in_all = 150_000 if graph.pool else 1_000_000  # an exchange takes longer to solve
+    batches = int(np.clip(edges_in_all // (_BATCH * max(graph.edge_count, 1)), 1, 16))
+    strata = np.tile(np.arange(_BATCH, dtype=np.int8)[:, None], graph.edge_count)
+    for _ in range(batches):
+        within = rng.random(graph.edge_count)
+        for stratum in rng.permuted(strata, axis=0):
+            yield (stratum + within) / _BATCH < chance
+
+
+def expected_optimum(situation: Situation, rng: np.random.Generator) -> float:
+    """What querying every edge would give, in units of `Gains`."""
+    return fmean(_optimum(situation, realized) for realized in imagine(situation, rng))
+
+
+def estimated_share(situation: Situation) -> float:
+    """The confirmed value over what querying every edge would give. The seed alone decides it."""
+    value = situation.solver.gains.total(situation.confirmed)
+    rng = np.random.default_rng(np.random.SeedSequence(situation.settings.seed, spawn_key=(0, 0)))
+    optima = (_optimum(situation, realized) for realized in imagine(situation, rng))
+    return fmean(value / optimum if optimum else 1.0 for optimum in optima)
+
+
+def better_of(
+    situation: Situation, favourite: Indices, rival: Indices, rng: np.random.Generator
+) -> Indices:
+    """The set of queries that confirms more on the same realizations; on a tie, the favourite."""
+    first, second = ~situation.unqueried, ~situation.unqueried
+    first[favourite] = second[rival] = True
+    leads: list[int] = []
+    for realized in imagine(situation, rng):
+        leads.append(_optimum(situation, realized & first) - _optimum(situation, realized & second))
+        if len(leads) % _BATCH == 0:
+            error = stdev(leads) / math.sqrt(len(leads))
+            if abs(fmean(leads)) > _CLEAR_LEAD * error:
+                break
+    return favourite if sum(leads) >= 0 else rival
+
+
+def _optimum(situation: Situation, realized: Mask) -> int:
+    solver = situation.solver
+    return solver.gains.total(solver.best(realized, situation.confirmed))
