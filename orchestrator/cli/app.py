@@ -6,7 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
+from orchestrator import spelling
 from orchestrator.cli import audit, changing, querying, reporting, running, server, simulate
+from orchestrator.cli.flags import as_flag
 from orchestrator.cli.options import with_groups
 from orchestrator.cli.terminal import attended, complain, say
 from orchestrator.errors import OrchestratorError
@@ -21,6 +23,7 @@ Command = Callable[..., None]
 def _guarded(command: Command) -> Command:
     @functools.wraps(command)
     def guarded(**given: Any) -> None:
+        earlier_speller = spelling.speller.set(as_flag)
         try:
             with attended():
                 command(**given)
@@ -35,6 +38,8 @@ def _guarded(command: Command) -> Command:
         except (OSError, MemoryError) as error:
             complain(f"Stopped: {str(error) or 'out of memory'}. {_KEPT}")
             raise typer.Exit(1) from None
+        finally:
+            spelling.speller.reset(earlier_speller)
 
     return guarded
 
