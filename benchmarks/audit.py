@@ -6,7 +6,7 @@ python -m benchmarks.audit
 import tempfile
 from pathlib import Path
 
-from benchmarks.campaigns import measure, random_graph
+from benchmarks.campaigns import once, random_graph
 
 
 def rows(folder):
@@ -25,7 +25,7 @@ def main():
     run = None
     with tempfile.TemporaryDirectory() as folder:
         for what, words, file in rows(Path(folder)):
-            seconds, peak = measure("orchestrator", *words)
+            seconds, peak = once(("orchestrator", *words))
             run = run or seconds
             size = f"{file.stat().st_size / 1e6:.1f}" if file else ""
             figures = f"{seconds:.2f} | {seconds / run:.2f} | {peak:.0f} | {size}"

@@ -8,6 +8,7 @@ import numpy as np
 
 from orchestrator import progress, strategies
 from orchestrator.campaign import changes, recording
+from orchestrator.campaign.estimate import ended_short, try_estimate
 from orchestrator.campaign.journal import Kind, login_name
 from orchestrator.campaign.ledger import Draft, Ledger
 from orchestrator.campaign.lookup import EdgeKey
@@ -50,6 +51,7 @@ class Campaign:
         """Use `start` or `open`."""
         self._ledger = ledger
         self._actor = actor
+        self._estimate: tuple[str, float | None] | None = None  # the last, with its head
 
     @classmethod
     def start(
@@ -89,8 +91,11 @@ class Campaign:
         return f"<Campaign {self.name!r}>"
 
     def status(self) -> Record:
-        """The keys of `status --json`."""
-        return summary_of(self._ledger.read())
+        """The keys of `status --json`.
+
+        For a campaign that ended short of certified, `estimated_share` takes some solves.
+        """
+        return self._status(self._ledger.read())
 
     def history(self) -> list[Record]:
         """The rounds so far."""
@@ -137,11 +142,11 @@ class Campaign:
         batch = results if isinstance(results, Results) else recording.from_mapping(state, results)
         if not dry_run:
             before, after = self._ledger.write(lambda now: recording.draft(now, batch), self._actor)
-            return recording.describe(before, after, batch, summary_of(after))
+            return recording.describe(before, after, batch, self._status(after))
         draft = recording.draft(state, batch)
         after = self._ledger.preview(state, draft, self._actor)[1] if draft else state
         unwritten: Record = {"head": state.head, "updated_at": state.updated_at}
-        return recording.describe(state, after, batch, summary_of(after) | unwritten)
+        return recording.describe(state, after, batch, self._status(after) | unwritten)
 
     def cancel(self, queries: Iterable[EdgeKey], *, reason: str = "") -> bool:
         """Take back pending queries. Their edges are unknown again, and may be asked later.
@@ -198,6 +203,14 @@ class Campaign:
     def _change(self, decide: Callable[[State], Draft | None]) -> bool:
         before, after = self._ledger.write(decide, self._actor)
         return before is not after
+
+    def _status(self, state: State) -> Record:
+        summary = summary_of(state)
+        if not ended_short(summary):
+            return summary | {"estimated_share": None}
+        if self._estimate is None or self._estimate[0] != state.head:
+            self._estimate = state.head, try_estimate(summary, lambda: self._situation(state))
+        return summary | {"estimated_share": self._estimate[1]}
 
     def _situation(self, state: State) -> strategies.Situation:
         return strategies.Situation(

@@ -43,7 +43,7 @@ def number(amount: Fraction, *, up: bool = False) -> int | float:
 
 
 def summary_of(state: State) -> Record:
-    """The keys of `status --json`. A key that does not apply is there, and null."""
+    """The stored keys of `status --json`. A key that does not apply is there, and null."""
     settings, graph = state.settings, state.graph
     queried = state.edge_round > 0
     at_vertex = np.bincount(np.append(graph.source[queried], graph.target[queried]), minlength=1)
@@ -109,7 +109,7 @@ def complete(stored: Record) -> Record:
     """A summary from a store, with the null keys that a store leaves out."""
     optional = ("stop_reason", *_PASS_RATE, *_EXCHANGES, "p", "per_vertex", "max_rounds", "budget")
     missing = [key for key in (*optional, "max_cycle", "max_chain") if key not in stored]
-    return stored | dict.fromkeys(missing)
+    return stored | dict.fromkeys([*missing, "estimated_share"])
 
 
 _PASS_RATE = ("pass_rate", "expected_pass_rate", "pass_rate_far")

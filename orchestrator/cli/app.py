@@ -9,6 +9,7 @@ import typer
 from orchestrator import spelling
 from orchestrator.cli import audit, changing, querying, reporting, running, server, simulate
 from orchestrator.cli.flags import as_flag
+from orchestrator.cli.help import PlainCommand, PlainGroup
 from orchestrator.cli.options import with_groups
 from orchestrator.cli.terminal import attended, complain, say
 from orchestrator.errors import OrchestratorError
@@ -52,7 +53,7 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(cls=PlainGroup, no_args_is_help=True, pretty_exceptions_enable=False)
 
 
 @app.callback()
@@ -70,7 +71,7 @@ def _root(
 def _mount(panel: str, *commands: Command) -> None:
     for command in commands:
         name = command.__name__.rstrip("_")
-        app.command(name, rich_help_panel=panel)(_guarded(with_groups(command)))
+        app.command(name, cls=PlainCommand, rich_help_panel=panel)(_guarded(with_groups(command)))
 
 
 _mount("Run a campaign", running.start, querying.next_, querying.record)
@@ -86,4 +87,5 @@ _mount("Plan ahead", simulate.simulate, simulate.generate)
 _mount("Neo4j", server.browse)
 for _entry in server.app.registered_commands:
     _entry.callback = _entry.callback and _guarded(_entry.callback)
-app.add_typer(server.app, name="neo4j", rich_help_panel="Neo4j")
+    _entry.cls = PlainCommand
+app.add_typer(server.app, cls=PlainGroup, name="neo4j", rich_help_panel="Neo4j")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from orchestrator.cli.display import mark_simulated
+from orchestrator.cli.opening import with_estimate
 from orchestrator.cli.options import JsonFlag, Name, StoreOption
 from orchestrator.cli.terminal import advise, command_line, complain, emit_json, say, table
 from orchestrator.words import counted
@@ -89,10 +90,10 @@ def export(name: Name, file: BundleFile, store: StoreOption = None, json: JsonFl
 
     with open_store(store) as kept:
         state = export_bundle(kept, name, Path(file))
-    summary = summary_of(state)
-    if json:
-        emit_json(summary | {"file": file})
-        return
+        summary = summary_of(state)
+        if json:
+            emit_json(with_estimate(summary, kept, name) | {"file": file})
+            return
     mark_simulated(summary)
     say(f'Wrote "{name}" to {file}: {counted(state.seq, "event")}, head {state.head}')
     advise(f"Next: {command_line('verify', file)}")

@@ -99,6 +99,7 @@ def show_standing(summary: Summary) -> None:
         "confirmed": f"{worth(summary, summary['value'])}{_exchanges(summary)}",
         "bound": f"{summary['upper_bound']:,}, so at least {share:g}% of what querying everything "
         "would give" + ("" if summary["bound_tight"] else " (the time limit left it loose)"),
+        "estimate": describe_estimate(summary),
         "queries": f"{summary['queries']:,} in {counted(summary['rounds'], 'round')}, at most "
         f"{summary['max_queries_per_vertex']:,} at a vertex"
         + _also(summary, "pending", "cancelled"),
@@ -118,6 +119,22 @@ def show_standing(summary: Summary) -> None:
             say(f"  {title:<10} {fact}")
     if why and not summary["certified"]:
         say(f"It ended short of its target of {100 - 100 * summary['eps']:g}%.", "yellow")
+
+
+def describe_estimate(summary: Summary) -> str | None:
+    if (share := summary["estimated_share"]) is None:
+        return None
+    # Rounding must not suggest that nothing is missing.
+    percent = "over 99%" if share > 0.99 else f"about {share:.0%}"
+    return f"{percent} of what querying everything would give; rests on the chances, not proved"
+
+
+def mention_lookahead() -> None:
+    """For `adaptive` with a deadline or a budget, when a campaign or a forecast is set up."""
+    say(
+        "With a deadline or a budget, --strategy lookahead plans for it and usually confirms more.",
+        stderr=True,
+    )
 
 
 def _also(summary: Summary, *keys: str) -> str:

@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from shutil import get_terminal_size
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from orchestrator.cli.terminal import advise, say
+from orchestrator.settings import Settings
 from orchestrator.words import counted
+
+if TYPE_CHECKING:
+    from orchestrator.simulation.budgets import Grid
 
 Figures = Mapping[str, Any]
 
@@ -29,7 +33,9 @@ _FIGURES = {
 }
 
 
-def show_forecasts(document: Figures) -> None:
+def show_forecasts(document: Figures, settings: Settings) -> None:
+    from orchestrator.simulation.budgets import grids_of
+
     forecasts = document["forecasts"]
     say(
         f"Forecast from {counted(document['trials'], 'simulated trial')} on "
@@ -44,6 +50,8 @@ def show_forecasts(document: Figures) -> None:
         )
     _show_comparison(forecasts)
     say("Means over the trials. Share: of the all-knowing optimum, ± 95% confidence.", "dim")
+    for grid in grids_of(document):
+        _show_grid(grid, settings)
     if document["target"] is not None:
         _show_recommendation(document)
     elif len(forecasts) == 1:
@@ -65,7 +73,25 @@ def _show_comparison(forecasts: Sequence[Figures]) -> None:
     _show_rows(labels, list(_FIGURES), forecasts)
 
 
+def _show_grid(grid: "Grid", settings: Settings) -> None:
+    from orchestrator.simulation.budgets import name_deadline
+
+    unit = "transplants" if settings.is_exchange else "matches"
+    unit = "weight" if settings.objective == "weight" else unit
+    optimum = next(iter(grid.cells.values()))["optimum"]
+    say("")
+    say(f"What a budget buys with {grid.title}: share ({unit}, of {optimum:,.1f})")
+    columns = [["budget", *(f"{budget:,}" for budget in grid.budgets)]]
+    for rounds in grid.deadlines:
+        rows = (grid.cells.get((budget, rounds)) for budget in grid.budgets)
+        cells = (f"{_figure(row, 'share')} ({row['value']:,.1f})" if row else "" for row in rows)
+        columns.append([name_deadline(rounds), *cells])
+    _show_columns(columns, header_lines=1)
+
+
 def _show_course(forecast: Figures) -> None:
+    from orchestrator.strategies.registry import find
+
     say("")
     say(
         f"The value comes to {forecast['value']:,.6g} on average, of {forecast['optimum']:,.6g}. "
@@ -74,7 +100,11 @@ def _show_course(forecast: Figures) -> None:
     )
     if len(forecast["by_round"]) > 1:
         keys = ["queries", "share", "share_p5", "certified"]
-        _show_rows({"round": "stopping\nafter round"}, keys, forecast["by_round"])
+        plans_ahead = find(forecast["strategy"]).plans_for_deadline
+        title = "after round" if plans_ahead else "stopping\nafter round"
+        _show_rows({"round": title}, keys, forecast["by_round"])
+        if plans_ahead:
+            say("This is one campaign's course. A lower --max-rounds plans differently.", "dim")
 
 
 def _show_recommendation(document: Figures) -> None:
@@ -88,13 +118,14 @@ def _show_recommendation(document: Figures) -> None:
         f"The cheapest way to {aim} takes about {best['queries']:,.0f} queries, "
         f"in {counted(best['rounds_p95'], 'round')}."
     )
+    if best["budget"] is not None:
+        say(f"Its budget is {counted(best['budget'], 'query', 'queries')}.")
     if document["campaign"] is not None:
         say("A campaign keeps the settings that it started with, but `close` ends it early.")
     advise(f"Recommended: {' '.join(best['options'])}")
 
 
 def _show_rows(labels: Mapping[str, str], keys: Sequence[str], rows: Sequence[Figures]) -> None:
-    """Set tighter than other tables, so that a comparison fits 80 columns with no figure folded."""
     columns = [
         [*f"\n{title}".split("\n")[-2:], *(_label(row[key]) for row in rows)]
         for key, title in labels.items()
@@ -102,11 +133,16 @@ def _show_rows(labels: Mapping[str, str], keys: Sequence[str], rows: Sequence[Fi
         [*f"\n{_FIGURES[key][0]}".split("\n")[-2:], *(_figure(row, key) for row in rows)]
         for key in keys
     ]
+    _show_columns(columns, header_lines=2)
+
+
+def _show_columns(columns: Sequence[Sequence[str]], header_lines: int) -> None:
+    """Set tighter than other tables, so that a comparison fits 80 columns with no figure folded."""
     widths = [max(map(len, column)) for column in columns]
     gap = "  " if sum(widths) + 2 * len(widths) <= get_terminal_size().columns else " "
     for place, (first, *rest) in enumerate(zip(*columns, strict=True)):
         cells = [first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]
-        say(gap.join(cells).rstrip(), "bold" if place < 2 else "")
+        say(gap.join(cells).rstrip(), "bold" if place < header_lines else "")
 
 
 def _label(value: object) -> str:

@@ -5,12 +5,14 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from orchestrator.cli.options import CypherOptions, ReadingOptions
-from orchestrator.errors import InputError
+from orchestrator.errors import ConflictError, InputError
 
 if TYPE_CHECKING:
     from orchestrator.campaign.facade import ManagedCampaign
     from orchestrator.formats import Reading
     from orchestrator.graph import Graph
+    from orchestrator.stores.base import Record, Store
+    from orchestrator.strategies import Situation
 
 
 @contextmanager
@@ -20,6 +22,24 @@ def opened(name: str, store: str | None, actor: str | None = None) -> Iterator["
 
     with open_store(store) as kept:
         yield ManagedCampaign.open(kept, name, actor=actor)
+
+
+def with_estimate(summary: "Record", kept: "Store", name: str) -> "Record":
+    """A summary with its `estimated_share`. The journal is read only where that applies."""
+    from orchestrator.campaign.estimate import ended_short, try_estimate
+
+    if not ended_short(summary):
+        return summary | {"estimated_share": None}
+    from orchestrator.campaign.facade import ManagedCampaign
+
+    def situation() -> "Situation":
+        campaign = ManagedCampaign.open(kept, name)
+        now = campaign.situation()
+        if campaign.state().head != summary["head"]:
+            raise ConflictError("the campaign has just changed. Ask again.")
+        return now
+
+    return summary | {"estimated_share": try_estimate(summary, situation)}
 
 
 def load_graph(

@@ -7,7 +7,6 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from typer.core import TyperOption
 
 from orchestrator.errors import InputError
 
@@ -17,22 +16,6 @@ if TYPE_CHECKING:
 _SETTINGS = "Settings"
 _KIDNEY = "Kidney exchange"
 _READING = "Reading files"
-
-
-def _hide_the_type_of_flags() -> None:
-    """Newer releases of typer print <bool> beside each flag, as if it took a value.
-
-    They have no setting for that, and --help and the completion flags are typer's own.
-    """
-    if shown := getattr(TyperOption, "display_type_rich", None):
-
-        def display_type_rich(self: TyperOption, ctx: Any) -> Any:
-            return None if self.is_flag else shown(self, ctx)
-
-        setattr(TyperOption, shown.__name__, display_type_rich)
-
-
-_hide_the_type_of_flags()
 
 
 def _option(*names: str, help: str, metavar: str | None = None, panel: str | None = None) -> Any:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from orchestrator.cli.display import file_note, mark_simulated, next_step, report
+from orchestrator.cli.display import describe_estimate, file_note, mark_simulated, next_step, report
 from orchestrator.cli.opening import opened
 from orchestrator.cli.options import (
     Actor,
@@ -64,6 +64,8 @@ def next_(
         table(WORKLIST_HEADER[:-1], (row[:-1] for row in rows))
     mark_simulated(summary, stderr=piped)
     say(_worklist_news(queries, str(summary["state"]), summary["stop_reason"], out), stderr=piped)
+    if estimate := describe_estimate(summary):
+        say(f"Estimate: {estimate}.", stderr=piped)
     say(f"Head: {summary['head']}", stderr=piped)
     if kept and queries and not summary["simulated"]:
         advise(

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from orchestrator.cli.display import file_note, mark_simulated, next_step, report, worth
-from orchestrator.cli.opening import opened
+from orchestrator.cli.opening import opened, with_estimate
 from orchestrator.cli.options import JsonFlag, Name, OutFile, StoreOption
 from orchestrator.cli.terminal import advise, command_line, emit_json, say, table
 from orchestrator.errors import DriftError
@@ -19,7 +19,7 @@ def status(name: Name, store: StoreOption = None, json: JsonFlag = False) -> Non
     from orchestrator.stores import open_store
 
     with open_store(store) as kept:
-        summary = complete(kept.position(name).summary)
+        summary = with_estimate(complete(kept.position(name).summary), kept, name)
     try:
         report(summary, store, json)
     except (KeyError, TypeError, ValueError):
@@ -57,7 +57,8 @@ def history(name: Name, store: StoreOption = None, json: JsonFlag = False) -> No
     with opened(name, store) as campaign:
         summary, rounds = campaign.status(), campaign.history()
     if json:
-        emit_json({key: summary[key] for key in ("name", "simulated", "head")} | {"rounds": rounds})
+        keys = ("name", "simulated", "head", "estimated_share")
+        emit_json({key: summary[key] for key in keys} | {"rounds": rounds})
     else:
         report(summary, store, json, rounds=rounds)
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from orchestrator.cli.display import report
+from orchestrator.cli.display import mention_lookahead, report
 from orchestrator.cli.opening import load_graph, opened
 from orchestrator.cli.options import (
     Actor,
@@ -106,10 +106,12 @@ def start(
     from orchestrator.campaign.facade import Campaign
     from orchestrator.stores import open_store
 
-    chosen = asdict(Settings.of(**asdict(settings)))
+    chosen = Settings.of(**asdict(settings))
     with open_store(store) as kept:
         given = load_graph(graph, reading, cypher, store)
-        report(Campaign.start(kept, name, given, actor=actor, **chosen).status(), store, json)
+        campaign = Campaign.start(kept, name, given, actor=actor, **asdict(chosen))
+        _suggest_strategy(chosen)
+        report(campaign.status(), store, json)
 
 
 def run(
@@ -147,6 +149,7 @@ def run(
             campaign = ManagedCampaign.from_draft(kept, draft, actor)
         except NameTakenError as taken:
             raise NameTakenError(f"{taken} To go on with it, use `resume`.") from None
+        _suggest_strategy(chosen)
         _finish(campaign, oracle, [*answers.words, *for_answers.as_typed()], store, json)
 
 
@@ -171,6 +174,12 @@ def resume(
         if answers.simulate:
             campaign.mark_simulated()
         _finish(campaign, oracle, [*answers.words, *options.as_typed()], store, json)
+
+
+def _suggest_strategy(settings: Settings) -> None:
+    is_limited = settings.max_rounds is not None or settings.budget is not None
+    if settings.strategy == "adaptive" and is_limited:
+        mention_lookahead()
 
 
 def _share_out(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 from orchestrator.cli import options
+from orchestrator.cli.display import mention_lookahead
 from orchestrator.cli.forecasts import show_forecasts
 from orchestrator.cli.opening import load_graph, opened
 from orchestrator.cli.options import CypherOptions, GraphFile, JsonFlag, ReadingOptions, StoreOption
@@ -48,7 +49,10 @@ class StudyOptions:
     """What to compare, on how many realizations, and where."""
 
     strategy: Annotated[
-        list[str] | None, _option(_COMPARED, "NAMES", "As for `start`, or all. Else adaptive.")
+        list[str] | None,
+        _option(
+            _COMPARED, "NAMES", "As for `start`, or all. Else adaptive; --target adds lookahead."
+        ),
     ] = None
     per_vertex: Annotated[
         list[str] | None, _option(_COMPARED, "K", "New queries per vertex per round.")
@@ -152,12 +156,16 @@ def simulate(
         start, settings = _live(campaign, store, given if graph is None else ["GRAPH"])
     document = {"campaign": campaign} | answer(start, settings, request)
 
+    compared = {row["strategy"] for row in document["forecasts"]}
+    is_limited = campaign is None and (study.max_rounds or study.budget)
+    if is_limited and "adaptive" in compared and "lookahead" not in compared:
+        mention_lookahead()
     if json:
         emit_json(document)
     elif csv:
         formats.write_table(*as_table(document), "-")
     else:
-        show_forecasts(document)
+        show_forecasts(document, settings)
     if out is not None:
         formats.write_table(*as_table(document), out, note="A forecast from simulated trials.")
     if plot and kind:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from orchestrator import strategies
 from orchestrator.graph import Gains
 from orchestrator.simulation.trial import Scenario, Start, Trial
+from orchestrator.strategies.registry import find
 
 Figures = dict[str, Any]
 
@@ -29,14 +30,24 @@ class Forecast:
         """The most rounds that any trial took."""
         return max(len(trial.stages) for trial in self.trials) - 1
 
+    @property
+    def can_be_cut(self) -> bool:
+        """Whether a campaign with a lower `max_rounds` is the start of this one."""
+        return not find(self.scenario.settings.strategy).plans_for_deadline
+
     def cut(self, rounds: int) -> Self:
         """The forecast under a limit of so many further rounds, which needs no new trials."""
+        if not self.can_be_cut:
+            raise ValueError("This strategy plans for its deadline, so another needs new trials.")
         if rounds >= self.longest:
             return self
         counted = self.start.rounds - self.start.cancelled_rounds
         settings = replace(self.scenario.settings, max_rounds=counted + rounds)
+        return replace(self._after(rounds), scenario=replace(self.scenario, settings=settings))
+
+    def _after(self, rounds: int) -> Self:
         trials = [replace(trial, stages=trial.stages[: rounds + 1]) for trial in self.trials]
-        return replace(self, scenario=replace(self.scenario, settings=settings), trials=trials)
+        return replace(self, trials=trials)
 
     def figures(self) -> Figures:
         """Means over the trials, but for the keys that name a percentile or an interval's end."""
@@ -84,8 +95,8 @@ class Forecast:
         }
 
     def by_round(self) -> list[Figures]:
-        """What stopping after each round would cost and give."""
-        cuts = (self.cut(rounds).figures() for rounds in range(1, self.longest + 1))
+        """Where this campaign stands after each of its rounds."""
+        cuts = (self._after(rounds).figures() for rounds in range(1, self.longest + 1))
         return [
             {"round": number, **{key: figures[key] for key in _BY_ROUND}}
             for number, figures in enumerate(cuts, start=self.start.rounds + 1)

@@ -49,9 +49,12 @@ class Request:
 def answer(start: Start, settings: Settings, request: Request) -> Figures:
     """The document of `simulate --json`."""
     graph, target = start.graph, request.target
+    varied, is_chosen = request.varied, bool(request.varied.get("strategy"))
     if target and not start.live:
         settings = replace(settings, eps=target.eps)
-    compared = scenarios.combine(graph, settings, request.varied)
+        if not is_chosen:
+            varied = {**varied, "strategy": [settings.strategy, "lookahead"]}
+    compared = scenarios.combine(graph, settings, varied)
     rows = scenarios.under(graph, compared, request.true_ps)
     # Refuses caps that are too large, before any worker starts.
     make_solver(graph, settings, start.present)
@@ -64,7 +67,8 @@ def answer(start: Start, settings: Settings, request: Request) -> Figures:
     with open_workers(request.jobs, request.scheduler) as workers:
         study = Study(start, range(request.seed, request.seed + request.trials), workers)
         if target:
-            forecasts = recommend.explore(study, [row for row in rows if not row.informed], target)
+            planned = [row for row in rows if not row.informed]
+            forecasts = recommend.explore(study, planned, target, is_chosen=is_chosen)
         else:
             forecasts = study.forecast(rows)
     best = recommend.cheapest(forecasts, target) if target else None

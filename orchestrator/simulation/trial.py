@@ -1,8 +1,6 @@
 """One campaign in memory, through the same strategy code as a stored one."""
 
-import logging
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -78,19 +76,6 @@ class Trial:
     optimum: int  # what querying every edge would give
 
 
-@contextmanager
-def _quiet_solvers() -> Iterator[None]:
-    """What a solver says once in a campaign, it would say here for every batch."""
-    logger = logging.getLogger("orchestrator.solvers")
-    level = logger.level
-    logger.setLevel(logging.ERROR)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
-
-
-@_quiet_solvers()
 def run_trials(
     start: Start, scenarios: Sequence[Scenario], seeds: Sequence[int]
 ) -> list[list[Trial]]:

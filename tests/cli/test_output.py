@@ -1,5 +1,8 @@
+import json
 import shlex
 from pathlib import Path
+
+import pytest
 
 from tests.commands import process, read_rows
 
@@ -71,3 +74,28 @@ def test_version_names_the_solver(monkeypatch):
     assert "native" in process("--version").stdout
     monkeypatch.setenv("ORCHESTRATOR_SOLVER", "networkx")
     assert "networkx" in process("--version").stdout
+
+
+@pytest.mark.parametrize(
+    "command", ["start c graph.csv", "run graph.csv --simulate", "simulate graph.csv --trials 1"]
+)
+@pytest.mark.parametrize(
+    ("settings", "mentions"),
+    [("--budget 2", 1), ("--max-rounds 1", 1), ("", 0), ("--budget 2 --strategy lookahead", 0)],
+)
+def test_adaptive_with_a_limit_mentions_lookahead(cli, command, settings, mentions):
+    done = cli(*command.split(), *settings.split(), "--p", 0.5, "--json")
+    assert done.stderr.count("--strategy lookahead") == mentions
+    assert json.loads(done.stdout)
+
+
+def test_later_commands_do_not_mention_lookahead(cli):
+    cli("start", "c", "graph.csv", "--p", 0.5, "--budget", 2)
+    for line in ("status c", "simulate --campaign c --trials 1 --budget 3", "resume c --simulate"):
+        assert "lookahead" not in cli(*line.split()).output
+
+
+@pytest.mark.parametrize("command", ["", "record", "neo4j", "neo4j status"])
+def test_help_shows_no_type_beside_a_flag(cli, command):
+    shown = cli(*command.split(), "--help").stdout
+    assert "--help" in shown and "bool" not in shown.lower()

@@ -10,6 +10,7 @@ from tests.commands import fill, read_rows
 
 QUICK = ("--trials", 20, "--jobs", 1)
 GRAPH = ("simulate", "graph.csv", "--p", 0.5, *QUICK)
+ADAPTIVE = (*GRAPH, "--strategy", "adaptive")
 LIVE = ("simulate", "--campaign", "live", *QUICK)
 
 
@@ -51,7 +52,9 @@ def test_limit_goes_to_the_strategies_that_take_it_and_says_so(orchestrator):
 
 @pytest.mark.parametrize(("measure", "key"), [("mean", "share"), ("p5", "share_p5")])
 def test_recommendation_is_the_cheapest_that_reaches_the_target(orchestrator, measure, key):
-    found = orchestrator.json(*GRAPH, "--target", 0.9, "--max-rounds", 2, "--target-for", measure)
+    found = orchestrator.json(
+        *ADAPTIVE, "--target", 0.9, "--max-rounds", 2, "--target-for", measure
+    )
     best = found["recommendation"]
     grid = orchestrator.json(
         *GRAPH, "--eps", 0.1, "--per-vertex", "1,2,3,4,5,6", "--max-rounds", "1,2"
@@ -62,11 +65,9 @@ def test_recommendation_is_the_cheapest_that_reaches_the_target(orchestrator, me
 
 
 def test_target_out_of_reach_gets_no_recommendation(orchestrator):
-    assert orchestrator.json(*GRAPH, "--target", 0.95, "--budget", 10)["recommendation"] is None
-    assert (
-        "Nothing tried reaches 0.95"
-        in orchestrator(*GRAPH, "--target", 0.95, "--budget", 10).stdout
-    )
+    hopeless = (*GRAPH, "--target", 0.95, "--budget", 10, "--trials", 2)
+    assert orchestrator.json(*hopeless)["recommendation"] is None
+    assert "Nothing tried reaches 0.95" in orchestrator(*hopeless).stdout
 
 
 def test_wrong_p_is_set_beside_the_right_one(orchestrator):
@@ -106,6 +107,7 @@ def test_exchange_is_forecast_with_the_strategies_defined_for_it(orchestrator):
     rows = orchestrator.json(*pool, "--max-cycle", 3, "--max-chain", 2)["forecasts"]
     assert [row["strategy"] for row in rows] == [
         "adaptive",
+        "lookahead",
         "non-adaptive",
         "sampling",
         "query-all",
@@ -115,7 +117,7 @@ def test_exchange_is_forecast_with_the_strategies_defined_for_it(orchestrator):
 
 def test_table_file_and_plot_show_the_same_study(orchestrator):
     files = ("--out", "rows.csv", "--plot", "plot.svg")
-    shown = orchestrator(*GRAPH, "--target", 0.9, "--max-rounds", 2, *files).stdout
+    shown = orchestrator(*ADAPTIVE, "--target", 0.9, "--max-rounds", 2, *files).stdout
     (best,) = (row for row in read_rows("rows.csv") if row["recommended"] == "True")
     assert f"{float(best['share']):.3f} ±" in shown
     assert f"Recommended: --strategy adaptive --per-vertex {best['per_vertex']} " in shown
