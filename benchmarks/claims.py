@@ -16,8 +16,8 @@ from orchestrator.simulation.realization import realize
 from orchestrator.simulation.trial import Scenario, Start, run_trials
 from orchestrator.solvers import make_solver
 from orchestrator.strategies import Situation
-from orchestrator.strategies.layers import peel
-from orchestrator.strategies.sparsify import repetitions, sparsify
+from orchestrator.strategies.shared.layers import peel
+from orchestrator.strategies.shared.sparsify import repetitions, sparsify
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from benchmarks.solvers.campaigns import LemonSolver, run_campaign, two_level_we
 from benchmarks.solvers.graphs import POOL, load_graphs
 from benchmarks.solvers.timing import measure
 from orchestrator.graph import Gains
-from orchestrator.solvers.native import NativeSolver
+from orchestrator.solvers.matching.native import NativeSolver
 
 # Seconds of processor time for one solve.
 LIMITS = {peers.ours: 30, peers.lemon: 30, peers.rustworkx: 5, peers.networkx: 5}

@@ -7,7 +7,7 @@ import numpy as np
 from orchestrator.formats import read_graph
 from orchestrator.graph.swaps import two_way_swaps
 from orchestrator.simulation.generators import kidney_pool
-from tests.solvers import families
+from tests.solvers.matching import families
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 POOL = "kidney, 1,024 pairs"

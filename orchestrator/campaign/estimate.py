@@ -8,7 +8,8 @@ from collections.abc import Callable
 
 from orchestrator import progress
 from orchestrator.stores.base import Record
-from orchestrator.strategies import Situation, estimates
+from orchestrator.strategies import Situation
+from orchestrator.strategies.shared import estimates
 
 log = logging.getLogger(__name__)
 

@@ -32,10 +32,10 @@ def make_solver(
 
         return ExchangeSolver(graph, gains, settings, present)
     if solver_name() == "native":
-        from orchestrator.solvers.native import NativeSolver
+        from orchestrator.solvers.matching.native import NativeSolver
 
         return NativeSolver(graph, gains)
-    from orchestrator.solvers.reference import ReferenceSolver
+    from orchestrator.solvers.matching.reference import ReferenceSolver
 
     return ReferenceSolver(graph, gains)
 

@@ -3,7 +3,8 @@
 from orchestrator.errors import InputError
 from orchestrator.graph import Graph
 from orchestrator.settings import Settings, flag
-from orchestrator.strategies import (
+from orchestrator.strategies.base import Strategy
+from orchestrator.strategies.builtin import (
     adaptive,
     akl_adaptive,
     akl_non_adaptive,
@@ -13,7 +14,6 @@ from orchestrator.strategies import (
     query_all,
     sampling,
 )
-from orchestrator.strategies.base import Strategy
 
 STRATEGIES: dict[str, Strategy] = {
     strategy.name: strategy

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from orchestrator import Campaign, open_store
-from orchestrator.strategies import estimates
+from orchestrator.strategies.shared import estimates
 
 MARK = "rests on the chances, not proved"
 

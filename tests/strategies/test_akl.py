@@ -9,7 +9,7 @@ from orchestrator import strategies
 from orchestrator.graph import Label
 from orchestrator.simulation.generators import bipartite_graph, complete_graph, random_graph
 from orchestrator.simulation.realization import realize
-from orchestrator.strategies.sparsify import random_groups, sparsify
+from orchestrator.strategies.shared.sparsify import random_groups, sparsify
 from tests.strategies.situations import busiest, maximum_matching, situation
 
 # Few hubs and many leaves: τ is far below the number of vertices, so groups really merge them.

@@ -3,8 +3,8 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/optional.h>
 
-#include "cardinality.hpp"
-#include "face.hpp"
+#include "matching/cardinality.hpp"
+#include "matching/face.hpp"
 #include "planning/draft.hpp"
 #include "planning/refine.hpp"
 

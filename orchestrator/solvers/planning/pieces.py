@@ -28,7 +28,8 @@ def list_chains(graph: Graph, usable: Mask, longest: int, most: float = np.inf) 
     arcs = np.flatnonzero(usable).astype(np.int32)
     arcs = arcs[np.argsort(graph.source[arcs], kind="stable")]
     first = np.searchsorted(graph.source[arcs], np.arange(graph.vertex_count + 1))
-    chains, tables = arcs[graph.pool.altruist[graph.source[arcs]], None], []
+    chains = arcs[graph.pool.altruist[graph.source[arcs]], None]
+    tables: list[Indices] = []
     while len(chains) and len(tables) < longest:
         tables.append(chains)
         if len(tables) == longest:

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "graph.hpp"
+#include "../graph.hpp"
 
 namespace kernel {
 

@@ -1,8 +1,8 @@
 // A matching with the most edges, and the proof that none has more.
 #pragma once
 
-#include "graph.hpp"
-#include "interrupt.hpp"
+#include "../graph.hpp"
+#include "../interrupt.hpp"
 
 namespace kernel {
 

@@ -8,9 +8,15 @@ import pytest
 from orchestrator.audit.witness import check_matching
 from orchestrator.formats import read_graph
 from orchestrator.graph import Gains
-from orchestrator.solvers.reference import ReferenceSolver
-from tests.solvers import families
-from tests.solvers.helpers import WEIGHTINGS, all_matchings, everything, gains_of, proved_optimum
+from orchestrator.solvers.matching.reference import ReferenceSolver
+from tests.solvers.matching import families
+from tests.solvers.matching.helpers import (
+    WEIGHTINGS,
+    all_matchings,
+    everything,
+    gains_of,
+    proved_optimum,
+)
 
 SHAPES = {
     "triangle chain": lambda size, rng: families.triangle_chain(size // 3),

@@ -19,8 +19,8 @@
 
 #include <optional>
 
-#include "graph.hpp"
-#include "interrupt.hpp"
+#include "../graph.hpp"
+#include "../interrupt.hpp"
 
 namespace kernel {
 

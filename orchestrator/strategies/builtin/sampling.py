@@ -11,8 +11,8 @@ import numpy as np
 from orchestrator.graph import Graph, Indices
 from orchestrator.settings import Settings
 from orchestrator.strategies.base import Situation, Strategy, one
-from orchestrator.strategies.budget import within_budget
-from orchestrator.strategies.layers import one_round_layers
+from orchestrator.strategies.shared.budget import within_budget
+from orchestrator.strategies.shared.layers import one_round_layers
 
 MOST_SAMPLES = 10_000  # each is a solve, and unlike peeling, sampling never runs out of edges
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from orchestrator.graph import Gains
-from tests.solvers.families import graph_of, random_multigraph
-from tests.solvers.helpers import WEIGHTINGS, everything, gains_of
+from tests.solvers.matching.families import graph_of, random_multigraph
+from tests.solvers.matching.helpers import WEIGHTINGS, everything, gains_of
 
 PATH = graph_of(4, [(0, 1), (1, 2), (2, 3)])
 SQUARE = graph_of(4, [(0, 1), (1, 2), (2, 3), (3, 0)])

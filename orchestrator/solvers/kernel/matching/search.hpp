@@ -17,7 +17,7 @@
 
 #include "events.hpp"
 #include "fork.hpp"
-#include "interrupt.hpp"
+#include "../interrupt.hpp"
 
 namespace kernel {
 

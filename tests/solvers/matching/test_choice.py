@@ -8,7 +8,7 @@ import pytest
 from orchestrator.errors import InputError
 from orchestrator.settings import Settings
 from orchestrator.solvers import make_solver, solver_name
-from tests.solvers.families import triangle_chain
+from tests.solvers.matching.families import triangle_chain
 
 WITHOUT_KERNEL = """
 import sys

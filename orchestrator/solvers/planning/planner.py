@@ -14,8 +14,13 @@ from orchestrator import progress
 from orchestrator.graph import Floats, Gains, Graph, Indices, Mask
 from orchestrator.settings import Settings
 from orchestrator.solvers import _kernel
-from orchestrator.solvers.pieces import LISTED_CHAIN, join, list_chains, list_pieces, thin_out
-
+from orchestrator.solvers.planning.pieces import (
+    LISTED_CHAIN,
+    join,
+    list_chains,
+    list_pieces,
+    thin_out,
+)
 
 # In the kernel's units, of which a core does a few hundred million in a second.
 WORK_FOR_A_QUERY = 300_000

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "search.hpp"
-#include "random.hpp"
+#include "../random.hpp"
 
 namespace kernel {
 namespace {

@@ -9,8 +9,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tests.solvers import families
-from tests.solvers.helpers import everything, gains_of, proved_optimum
+from tests.solvers.matching import families
+from tests.solvers.matching.helpers import everything, gains_of, proved_optimum
 
 NO_START = np.empty(0, dtype=np.int32)
 

@@ -5,7 +5,7 @@ import numpy as np
 from orchestrator.graph import Graph, Indices
 from orchestrator.settings import Settings
 from orchestrator.strategies.base import Situation, Strategy, one
-from orchestrator.strategies.sparsify import repetitions, sparsify
+from orchestrator.strategies.shared.sparsify import repetitions, sparsify
 
 
 def _layers(graph: Graph, settings: Settings) -> int:

@@ -13,11 +13,11 @@ import numpy as np
 from orchestrator.graph import Graph, Indices
 from orchestrator.settings import Settings
 from orchestrator.solvers import solver_name
-from orchestrator.strategies import adaptive
 from orchestrator.strategies.base import NOTHING, Situation, Strategy
-from orchestrator.strategies.budget import within_budget
-from orchestrator.strategies.estimates import better_of, expected_optimum
-from orchestrator.strategies.layers import peel
+from orchestrator.strategies.builtin import adaptive
+from orchestrator.strategies.shared.budget import within_budget
+from orchestrator.strategies.shared.estimates import better_of, expected_optimum
+from orchestrator.strategies.shared.layers import peel
 
 log = logging.getLogger(__name__)
 
@@ -55,7 +55,7 @@ def _for_budget(situation: Situation, rng: np.random.Generator) -> Indices:
 
 
 def _for_share(situation: Situation, rng: np.random.Generator) -> Indices:
-    """The fewest queries that close this round's part of the gap to an expected share of 1 - eps."""
+    """The fewest queries that close this round's part of the gap to a share of 1 - eps."""
     optimum, eps = expected_optimum(situation, rng), situation.settings.eps
     value, rounds = situation.solver.gains.total(situation.confirmed), situation.rounds_left or 1
     if value >= (1 - eps) * optimum:
@@ -75,7 +75,7 @@ def _plan(situation: Situation, size: int, target: float, rng: np.random.Generat
     if why := _obstacle(situation, size):
         log.warning("%s, so lookahead asks layers as adaptive does, with no search.", why)
         return _layers(situation, size, rng)
-    from orchestrator.solvers.planner import Goal, Planner
+    from orchestrator.solvers.planning.planner import Goal, Planner
 
     is_last_round = situation.rounds_left == 1
     planner = Planner(

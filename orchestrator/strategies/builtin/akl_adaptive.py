@@ -6,7 +6,7 @@ import numpy as np
 
 from orchestrator.graph import Indices
 from orchestrator.strategies.base import NOTHING, Situation, Strategy, one
-from orchestrator.strategies.sparsify import repetitions, sparsify
+from orchestrator.strategies.shared.sparsify import repetitions, sparsify
 
 
 def _choose(situation: Situation, rng: np.random.Generator) -> Indices:

@@ -10,7 +10,7 @@
 // O(log n) times as they open, and finding a vertex's blossom is a single read.
 #pragma once
 
-#include "graph.hpp"
+#include "../graph.hpp"
 
 namespace kernel {
 

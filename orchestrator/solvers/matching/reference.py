@@ -5,7 +5,7 @@ import numpy as np
 
 from orchestrator.graph import Floats, Gains, Graph, Indices, Mask
 from orchestrator.solvers.base import Bound
-from orchestrator.solvers.charges import whole_charges
+from orchestrator.solvers.matching.charges import whole_charges
 
 
 class ReferenceSolver:

@@ -6,7 +6,7 @@ import numpy as np
 
 from orchestrator.graph import Indices, Mask
 from orchestrator.strategies.base import NOTHING, Situation
-from orchestrator.strategies.improvements import Part, net_gains, swaps, units
+from orchestrator.strategies.shared.improvements import Part, net_gains, swaps, units
 
 
 def within_budget(

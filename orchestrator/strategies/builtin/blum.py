@@ -11,8 +11,8 @@ import numpy as np
 
 from orchestrator.graph import Indices
 from orchestrator.strategies.base import Situation, Strategy, one
-from orchestrator.strategies.budget import within_budget
-from orchestrator.strategies.improvements import net_gains, swaps
+from orchestrator.strategies.shared.budget import within_budget
+from orchestrator.strategies.shared.improvements import net_gains, swaps
 
 
 def _choose(situation: Situation, rng: np.random.Generator) -> Indices:

@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from orchestrator.audit.witness import WitnessError, check_matching, proved_bound
-from tests.solvers.families import graph_of, random_multigraph
-from tests.solvers.helpers import WEIGHTINGS, all_matchings, everything, gains_of
+from tests.solvers.matching.families import graph_of, random_multigraph
+from tests.solvers.matching.helpers import WEIGHTINGS, all_matchings, everything, gains_of
 
 # A triangle with a tail. Its best matchings have 2 edges, and weigh 11.
 GRAPH = graph_of(5, [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4)])
@@ -190,5 +190,5 @@ def test_what_is_no_matching_of_usable_edges_is_rejected(edges, cause):
 def test_the_checkers_load_nothing_of_the_solvers():
     script = "import sys, orchestrator.audit.witness; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    for module in ("_kernel", "native", "witnesses"):
+    for module in ("_kernel", "matching.native"):
         assert f"orchestrator.solvers.{module}" not in loaded

@@ -4,8 +4,8 @@ import numpy as np
 
 from orchestrator.graph import Indices
 from orchestrator.strategies.base import Situation, Strategy, one
-from orchestrator.strategies.budget import within_budget
-from orchestrator.strategies.layers import one_round_layers, peel
+from orchestrator.strategies.shared.budget import within_budget
+from orchestrator.strategies.shared.layers import one_round_layers, peel
 
 
 def _choose(situation: Situation, rng: np.random.Generator) -> Indices:

@@ -1,6 +1,6 @@
 import pytest
 
-from orchestrator.solvers.reference import ReferenceSolver
+from orchestrator.solvers.matching.reference import ReferenceSolver
 
 
 @pytest.fixture(scope="session")
@@ -10,7 +10,7 @@ def kernel():
 
 @pytest.fixture(scope="session")
 def native(kernel):
-    from orchestrator.solvers.native import NativeSolver
+    from orchestrator.solvers.matching.native import NativeSolver
 
     return NativeSolver
 

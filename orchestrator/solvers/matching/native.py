@@ -1,5 +1,7 @@
-"""Matchings by the C++ kernel, with a witness for every bound."""
+"""Matchings by the C++ kernel, with a witness for every bound (docs/kernel.md has its format)."""
 
+import base64
+import zlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +9,8 @@ from numpy.typing import NDArray
 
 from orchestrator.graph import Floats, Gains, Graph, Indices, Integers, Mask
 from orchestrator.solvers import _kernel
-from orchestrator.solvers.base import Bound
-from orchestrator.solvers.charges import whole_charges
-from orchestrator.solvers.witnesses import duals_witness, tutte_berge_witness
+from orchestrator.solvers.base import Bound, Witness
+from orchestrator.solvers.matching.charges import whole_charges
 
 _NO_EDGES: Indices = np.empty(0, dtype=np.int32)
 
@@ -78,7 +79,7 @@ class NativeSolver:
 
     def _by_size(self, usable: Mask, start: Indices | None) -> _Optimum:
         found, part = self._largest(usable, start)
-        bound = Bound(len(found) * self._common_gain, tutte_berge_witness(part == _kernel.BARRIER))
+        bound = Bound(len(found) * self._common_gain, _tutte_berge_witness(part == _kernel.BARRIER))
         # The barrier is matched to spare vertices only. The parts are numbered so that any other
         # edge at the barrier, and no further edge, adds up to more than it.
         parts = part.take(self.graph.source) + part.take(self.graph.target)
@@ -90,7 +91,7 @@ class NativeSolver:
         found, duals, rank = _kernel.max_weight(
             graph.vertex_count, graph.source, graph.target, up * usable, with_face=True
         )
-        bound = Bound(sum(up[found].tolist()), duals_witness(*duals))
+        bound = Bound(sum(up[found].tolist()), _duals_witness(*duals))
         face = np.flatnonzero(rank).astype(np.int32)
         return _Optimum(usable, bound, graph.vertex_count // 2, face, rank[face])
 
@@ -103,3 +104,24 @@ class NativeSolver:
             np.ascontiguousarray(usable),
             _NO_EDGES if start is None else np.ascontiguousarray(start, dtype=np.int32),
         )
+
+
+def _tutte_berge_witness(barrier: Mask) -> Witness:
+    # The gaps between the vertices compress far better than their numbers.
+    return {"kind": "tutte-berge", "barrier": _pack(np.diff(np.flatnonzero(barrier), prepend=0))}
+
+
+def _duals_witness(
+    vertex_2x: Integers, innermost: Indices, blossom_2x: Integers, parent: Indices
+) -> Witness:
+    return {
+        "kind": "matching-duals",
+        "vertex_duals": _pack(vertex_2x),
+        "vertex_blossoms": _pack(innermost),
+        "blossom_duals": _pack(blossom_2x),
+        "blossom_parents": _pack(parent),
+    }
+
+
+def _pack(numbers: Integers | Indices) -> str:
+    return base64.b64encode(zlib.compress(numbers.astype("<i8").tobytes(), 3)).decode("ascii")

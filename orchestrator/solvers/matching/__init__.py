@@ -1,0 +1,1 @@
+"""Maximum matchings: by the C++ kernel (native), or by networkx (reference)."""

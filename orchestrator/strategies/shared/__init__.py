@@ -1,0 +1,1 @@
+"""What several strategies use: budgets, layers, estimates, and the paper's sparsification."""
