@@ -8,8 +8,8 @@ import numpy as np
 from orchestrator import progress
 from orchestrator.audit.optima import Optima, check_solution, witnessed_bound
 from orchestrator.audit.outcome import Method
-from orchestrator.campaign.journal import Payload
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal.events import Payload
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.view import number
 from orchestrator.errors import JournalError
 from orchestrator.graph import Gains

@@ -8,14 +8,15 @@ import numpy as np
 
 from orchestrator import progress
 from orchestrator.audit.narration import queries
-from orchestrator.campaign.journal import Kind, unseal
-from orchestrator.campaign.ledger import Ledger
+from orchestrator.campaign.journal.events import Kind
+from orchestrator.campaign.journal.hashes import unseal
+from orchestrator.campaign.journal.state import STOP_REASONS, State
 from orchestrator.campaign.lookup import find_vertex
-from orchestrator.campaign.state import STOP_REASONS, State
+from orchestrator.campaign.stored_journal import StoredJournal
 from orchestrator.graph import Gains, Indices, Integers, Label, Mask
 from orchestrator.solvers import make_solver
 from orchestrator.stores.base import Store
-from orchestrator.words import counted
+from orchestrator.text import counted
 
 
 class Prospect(StrEnum):
@@ -49,7 +50,7 @@ class Explanation:
 
 
 def explain_vertex(store: Store, name: str, given: str) -> Explanation:
-    state = Ledger(store, name).read()
+    state = StoredJournal(store, name).read()
     graph, vertex = state.graph, find_vertex(state.graph, given)
     at_vertex = (graph.source == vertex) | (graph.target == vertex)
     edges = np.flatnonzero(at_vertex).astype(np.int32)
@@ -162,8 +163,8 @@ def _sentences(state: State, facts: dict[str, Any], matched: Indices) -> list[st
 
 
 def _outlook(state: State) -> str:
-    if state.phase == "finished" and state.barrier:
-        return f"The campaign ended without them because {STOP_REASONS[state.barrier]}."
+    if state.phase == "finished" and state.stop_reason:
+        return f"The campaign ended without them because {STOP_REASONS[state.stop_reason]}."
     if len(state.pending):
         return f"The campaign waits for {queries(len(state.pending))}, and may yet match them."
     return "The campaign can open another round, and may yet match them."

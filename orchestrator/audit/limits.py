@@ -3,7 +3,7 @@
 import numpy as np
 
 from orchestrator import strategies
-from orchestrator.campaign.state import STOP_REASONS, State
+from orchestrator.campaign.journal.state import STOP_REASONS, State
 from orchestrator.errors import InputError, JournalError
 
 
@@ -15,7 +15,7 @@ def check_settings(state: State) -> None:
         raise JournalError(f"its settings are refused. {error}") from error
     if state.settings.seed is None:
         raise JournalError("its settings have no seed")
-    _ = state.barrier  # a strategy's formula may overflow, and had better do so here
+    _ = state.stop_reason  # a strategy's formula may overflow, and had better do so here
     if state.settings.objective == "weight":
         for edge in np.flatnonzero(~(state.graph.weight >= 0))[:1].tolist():
             raise JournalError(f"the edge {state.graph.describe(edge)} has no usable weight")
@@ -24,8 +24,8 @@ def check_settings(state: State) -> None:
 def check_round(before: State, after: State) -> None:
     """The round that led from `before` to `after`."""
     graph, settings, number = after.graph, after.settings, len(after.rounds)
-    if before.barrier:
-        raise JournalError(f"it opens round {number}, although {STOP_REASONS[before.barrier]}")
+    if before.stop_reason:
+        raise JournalError(f"it opens round {number}, although {STOP_REASONS[before.stop_reason]}")
     if settings.budget is not None and after.query_count > settings.budget:
         raise JournalError(
             f"round {number} brings the queries to {after.query_count:,}, "

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from orchestrator.campaign.journal import Kind, Payload
+from orchestrator.campaign.journal.events import Kind, Payload
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.lookup import name_people
-from orchestrator.campaign.state import State
 from orchestrator.graph import Label
-from orchestrator.words import counted
+from orchestrator.text import counted
 
 _MOST_NAMED = 50
 _PLAIN = {

@@ -11,7 +11,7 @@ from orchestrator import progress
 from orchestrator.audit.exchange_checks import check_exchange, proved_exchange_bound
 from orchestrator.audit.outcome import Claim
 from orchestrator.audit.witness import check_matching, proved_bound
-from orchestrator.campaign.state import STOP_REASONS, State
+from orchestrator.campaign.journal.state import STOP_REASONS, State
 from orchestrator.campaign.view import number
 from orchestrator.errors import JournalError
 from orchestrator.graph import Gains, Indices, Integers, Label, Mask
@@ -103,8 +103,8 @@ class Optima:
     def check_exhausted(self, state: State, version: str) -> str | None:
         """That the strategy had nothing to ask in `state`. Its planning is not replayed."""
         claim, settings = "it says that there was nothing to ask", state.settings
-        if state.barrier or len(state.pending):
-            why = STOP_REASONS[state.barrier] if state.barrier else "queries are pending"
+        if state.stop_reason or len(state.pending):
+            why = STOP_REASONS[state.stop_reason] if state.stop_reason else "queries are pending"
             raise JournalError(f"{claim}, but no round was due, since {why}")
         unqueried = state.present & (state.labels == Label.UNQUERIED)
         if not unqueried.any():

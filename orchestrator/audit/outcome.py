@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 
-from orchestrator.campaign.journal import Kind
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal.events import Kind
+from orchestrator.campaign.journal.state import State
 
 
 class Check(StrEnum):

@@ -9,7 +9,8 @@ from datetime import datetime
 from types import NoneType
 from typing import Any
 
-from orchestrator.campaign.journal import Kind, Payload, canonical
+from orchestrator.campaign.journal.events import Kind, Payload
+from orchestrator.campaign.journal.hashes import canonical
 from orchestrator.campaign.queries import parse_query_id
 from orchestrator.errors import JournalError
 from orchestrator.stores.base import Event

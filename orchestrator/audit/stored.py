@@ -7,7 +7,7 @@ from dataclasses import replace
 from orchestrator import progress
 from orchestrator.audit.outcome import Audit, Check, Finding
 from orchestrator.audit.walk import Walk
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.view import view_of
 from orchestrator.errors import ConflictError, StoreError
 from orchestrator.stores.base import Position, Store, View
@@ -81,7 +81,7 @@ def _compared(store: Store, walk: Walk) -> Audit:
 
 def _as_written(view: View, state: State, position: Position) -> View:
     """The view, with the ending that release 1.0.0 gave this very state if the store shows that."""
-    reason = state.barrier_of_first_release
+    reason = state.stop_reason_in_release_1
     ending = {"state": "finished", "stop_reason": reason}
     if reason and state.phase != "waiting" and ending.items() <= position.summary.items():
         return replace(view, summary=view.summary | ending)

@@ -6,9 +6,9 @@ from orchestrator.audit.bundle import Bundle, bundle_lines, read_bundle
 from orchestrator.audit.files import check_bundle_target
 from orchestrator.audit.outcome import Audit, Check, Finding
 from orchestrator.audit.walk import Walk
-from orchestrator.campaign.changes import checked_name
-from orchestrator.campaign.ledger import Ledger
-from orchestrator.campaign.state import State
+from orchestrator.campaign.changes.drafts import checked_name
+from orchestrator.campaign.journal.state import State
+from orchestrator.campaign.stored_journal import StoredJournal
 from orchestrator.campaign.view import view_of
 from orchestrator.errors import JournalError
 from orchestrator.graph import ALTRUIST_PREFIX
@@ -20,7 +20,7 @@ from orchestrator.stores.base import Store
 def export_bundle(store: Store, name: str, path: Path) -> State:
     """Refuses a journal that cannot be replayed, lest a useless bundle pass for a backup."""
     check_bundle_target(path)
-    state = Ledger(store, name).read()
+    state = StoredJournal(store, name).read()
     events = store.events(name)[: state.seq]
     if state.name != name or not events or events[-1].hash != state.head:
         raise JournalError(f'The journal of "{name}" is not its own. `audit` names the fault.')

@@ -15,9 +15,10 @@ from orchestrator.audit.optima import Optima
 from orchestrator.audit.outcome import Audit, Check, Claim, Entry, Finding, Method, Unchecked
 from orchestrator.audit.shapes import check_shape
 from orchestrator.audit.witness import WitnessError
-from orchestrator.campaign import fold
-from orchestrator.campaign.journal import Kind, Payload, unseal
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal import fold
+from orchestrator.campaign.journal.events import Kind, Payload
+from orchestrator.campaign.journal.hashes import unseal
+from orchestrator.campaign.journal.state import State
 from orchestrator.errors import InputError, JournalError
 from orchestrator.graph import Mask
 from orchestrator.stores.base import Event

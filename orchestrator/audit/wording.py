@@ -8,10 +8,10 @@ import numpy as np
 
 from orchestrator.audit.narration import queries, vertices
 from orchestrator.audit.outcome import Audit, Check, Claim, Method, Result
-from orchestrator.campaign.state import STOP_REASONS, State
+from orchestrator.campaign.journal.state import STOP_REASONS, State
 from orchestrator.campaign.view import number, summary_of
 from orchestrator.graph import Label
-from orchestrator.words import counted
+from orchestrator.text import counted
 
 TITLES = {
     Check.CHAIN: "The hash chain",
@@ -81,8 +81,8 @@ def standing(state: State) -> str:
     proved = f"{part}the best that any choice of queries could give"
     if state.phase == "waiting":
         why = f"The campaign still waits for {queries(len(state.pending))}."
-    elif state.barrier:
-        why = f"The campaign ended because {STOP_REASONS[state.barrier]}."
+    elif state.stop_reason:
+        why = f"The campaign ended because {STOP_REASONS[state.stop_reason]}."
     else:
         why = "The campaign can open another round."
     if state.certified:

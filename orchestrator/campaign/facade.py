@@ -1,22 +1,23 @@
 """The one object through which a campaign is run."""
 
 import functools
+import getpass
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Self, cast, overload
 
 import numpy as np
 
 from orchestrator import progress, strategies
-from orchestrator.campaign import changes, recording
+from orchestrator.campaign.changes import drafts, recording
+from orchestrator.campaign.changes.recording import Recorded
 from orchestrator.campaign.estimate import ended_short, try_estimate
-from orchestrator.campaign.journal import Kind, login_name
-from orchestrator.campaign.ledger import Draft, Ledger
+from orchestrator.campaign.journal.events import Draft, Kind
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.lookup import EdgeKey
 from orchestrator.campaign.matching import Matching, matching_of
 from orchestrator.campaign.prepare import prepare
 from orchestrator.campaign.queries import Query, Results
-from orchestrator.campaign.recording import Recorded
-from orchestrator.campaign.state import State
+from orchestrator.campaign.stored_journal import StoredJournal
 from orchestrator.campaign.view import rounds_of, summary_of
 from orchestrator.graph import Graph
 from orchestrator.settings import Settings
@@ -47,9 +48,9 @@ class Campaign:
     work on one campaign. A method that raises InputError has written nothing.
     """
 
-    def __init__(self, ledger: Ledger, actor: str) -> None:
+    def __init__(self, journal: StoredJournal, actor: str) -> None:
         """Use `start` or `open`."""
-        self._ledger = ledger
+        self._journal = journal
         self._actor = actor
         self._estimate: tuple[str, float | None] | None = None  # the last, with its head
 
@@ -69,23 +70,23 @@ class Campaign:
         budget, objective, seed, max_cycle, max_chain, time_limit and p_by_pra.
         """
         chosen = Settings.of(**settings)
-        draft = changes.create(name, prepare(_as_graph(graph), chosen), chosen, simulated=False)
+        draft = drafts.create(name, prepare(_as_graph(graph), chosen), chosen, simulated=False)
         return cls._create(store, draft, actor)
 
     @classmethod
     def _create(cls, store: Store, draft: Draft, actor: str | None) -> Self:
-        return cls(Ledger.create(store, draft, _actor(actor)), _actor(actor))
+        return cls(StoredJournal.create(store, draft, _actor(actor)), _actor(actor))
 
     @classmethod
     def open(cls, store: Store, name: str, *, actor: str | None = None) -> Self:
         """Resume a campaign."""
-        ledger = Ledger(store, changes.checked_name(name))
-        ledger.read()
-        return cls(ledger, _actor(actor))
+        journal = StoredJournal(store, drafts.checked_name(name))
+        journal.read()
+        return cls(journal, _actor(actor))
 
     @property
     def name(self) -> str:
-        return self._ledger.name
+        return self._journal.name
 
     def __repr__(self) -> str:
         return f"<Campaign {self.name!r}>"
@@ -95,15 +96,15 @@ class Campaign:
 
         For a campaign that ended short of certified, `estimated_share` takes some solves.
         """
-        return self._status(self._ledger.read())
+        return self._status(self._journal.read())
 
     def history(self) -> list[Record]:
         """The rounds so far."""
-        return list(rounds_of(self._ledger.read()))
+        return list(rounds_of(self._journal.read()))
 
     def matching(self) -> Matching:
         """The best matching, or cycles and chains, among the edges known to be realized."""
-        return matching_of(self._ledger.read())
+        return matching_of(self._journal.read())
 
     def next_round(self, *, proceed: bool = False) -> list[Query]:
         """Open the next round and return its queries; none once the campaign is finished.
@@ -111,14 +112,16 @@ class Campaign:
         While results are pending it returns those queries instead. With `proceed` it opens a
         further round around them, and returns only the new queries.
         """
-        rounds_seen = len(self._ledger.read().rounds)
+        rounds_seen = len(self._journal.read().rounds)
 
         def decide(state: State) -> Draft | None:
             waiting = len(state.pending) > 0
             # Of two people who proceed at once, the second gets the first one's round.
-            if state.barrier or (waiting and not (proceed and len(state.rounds) == rounds_seen)):
+            if state.stop_reason or (
+                waiting and not (proceed and len(state.rounds) == rounds_seen)
+            ):
                 return None
-            self._ledger.check_labels(state)
+            self._journal.check_labels(state)
             number = len(state.rounds) + 1
             with progress.task(f"Planning round {number}"):
                 edges = strategies.plan(self._situation(state))
@@ -126,7 +129,7 @@ class Campaign:
                 return Draft(Kind.ROUND_OPENED, {"number": number, "edges": edges.tolist()})
             return None if waiting else Draft(Kind.EXHAUSTED)
 
-        _, state = self._ledger.write(decide, self._actor)
+        _, state = self._journal.write(decide, self._actor)
         pending = state.pending[:0] if state.closed else state.pending
         if proceed:
             pending = pending[state.edge_round[pending] > rounds_seen]
@@ -138,13 +141,15 @@ class Campaign:
         A key is a query, its id, or (source, target). A value is True for realized, False for
         unrealized, or None for still pending. A result that is there already changes nothing.
         """
-        state = self._ledger.read()
+        state = self._journal.read()
         batch = results if isinstance(results, Results) else recording.from_mapping(state, results)
         if not dry_run:
-            before, after = self._ledger.write(lambda now: recording.draft(now, batch), self._actor)
+            before, after = self._journal.write(
+                lambda now: recording.draft(now, batch), self._actor
+            )
             return recording.describe(before, after, batch, self._status(after))
         draft = recording.draft(state, batch)
-        after = self._ledger.preview(state, draft, self._actor)[1] if draft else state
+        after = self._journal.preview(state, draft, self._actor)[1] if draft else state
         unwritten: Record = {"head": state.head, "updated_at": state.updated_at}
         return recording.describe(state, after, batch, self._status(after) | unwritten)
 
@@ -154,7 +159,7 @@ class Campaign:
         Like the other changes below, it returns whether anything changed.
         """
         keys = [queries] if isinstance(queries, str | Query) else list(queries)
-        return self._change(lambda state: changes.cancel(state, keys, reason))
+        return self._change(lambda state: drafts.cancel(state, keys, reason))
 
     @overload
     def correct(self, query: Query | str, /, realized: bool, *, reason: str) -> bool: ...
@@ -170,7 +175,7 @@ class Campaign:
         """
         result = recording.truth_value(realized, "The correction")
         key = cast(EdgeKey, source) if target is _NO_TARGET else (source, target)
-        return self._change(lambda state: changes.correct(state, key, result, reason))
+        return self._change(lambda state: drafts.correct(state, key, result, reason))
 
     def withdraw(self, vertices: Iterable[object], *, reason: str) -> bool:
         """Take vertices out, with their edges, of which all that is known is kept.
@@ -178,30 +183,30 @@ class Campaign:
         In an exchange, "donor:ID" takes out one donor, and leaves their recipient in.
         """
         names = _names(vertices)
-        return self._change(lambda state: changes.set_away(state, names, reason, away=True))
+        return self._change(lambda state: drafts.set_away(state, names, reason, away=True))
 
     def reinstate(self, vertices: Iterable[object], *, reason: str) -> bool:
         """Undo `withdraw`."""
         names = _names(vertices)
-        return self._change(lambda state: changes.set_away(state, names, reason, away=False))
+        return self._change(lambda state: drafts.set_away(state, names, reason, away=False))
 
     def add(
         self, graph: "Graph | nx.Graph[Any]", *, p: float | None = None, reason: str = ""
     ) -> bool:
         """Bring in the vertices, edges and known results that the campaign lacks."""
         extra = _as_graph(graph)
-        return self._change(lambda state: changes.add(state, extra, p, reason))
+        return self._change(lambda state: drafts.add(state, extra, p, reason))
 
     def close(self, *, reason: str = "") -> bool:
         """End the campaign by hand. Results that arrive later are still taken."""
-        return self._change(lambda state: changes.close(state, reason, closed=True))
+        return self._change(lambda state: drafts.close(state, reason, closed=True))
 
     def reopen(self, *, reason: str = "") -> bool:
         """Undo `close`."""
-        return self._change(lambda state: changes.close(state, reason, closed=False))
+        return self._change(lambda state: drafts.close(state, reason, closed=False))
 
     def _change(self, decide: Callable[[State], Draft | None]) -> bool:
-        before, after = self._ledger.write(decide, self._actor)
+        before, after = self._journal.write(decide, self._actor)
         return before is not after
 
     def _status(self, state: State) -> Record:
@@ -216,7 +221,7 @@ class Campaign:
         return strategies.Situation(
             state.graph,
             state.settings,
-            self._ledger.solver(state),
+            self._journal.solver(state),
             state.labels,
             state.present,
             state.confirmed,
@@ -240,7 +245,7 @@ class ManagedCampaign(Campaign):
         simulated: bool = False,
         actor: str | None = None,
     ) -> Self:
-        draft = changes.create(name, prepared, settings, simulated=simulated)
+        draft = drafts.create(name, prepared, settings, simulated=simulated)
         return cls._create(store, draft, actor)
 
     @classmethod
@@ -249,7 +254,7 @@ class ManagedCampaign(Campaign):
         return cls._create(store, draft, actor)
 
     def state(self) -> State:
-        return self._ledger.read()
+        return self._journal.read()
 
     def situation(self) -> strategies.Situation:
         """What the next round would be planned on."""
@@ -257,15 +262,15 @@ class ManagedCampaign(Campaign):
 
     def last_written(self) -> tuple[State, Event, State] | None:
         """The last event that this object appended, between the states before and after it."""
-        return self._ledger.last_written
+        return self._journal.last_written
 
     def mark_simulated(self) -> None:
         """For good, and only while no real query has been asked."""
-        self._change(changes.simulate)
+        self._change(drafts.simulate)
 
 
 def _actor(given: str | None) -> str:
-    return changes.checked_text("actor", login_name() if given is None else given)
+    return drafts.checked_text("actor", _login_name() if given is None else given)
 
 
 def _names(given: Iterable[object]) -> list[str]:
@@ -276,6 +281,13 @@ def _names(given: Iterable[object]) -> list[str]:
 def _as_graph(graph: "Graph | nx.Graph[Any]") -> Graph:
     if isinstance(graph, Graph):
         return graph
-    from orchestrator.graph.build import from_networkx
+    from orchestrator.graph.python_graphs import from_networkx
 
     return from_networkx(graph)
+
+
+def _login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container may run under a user id that has no name
+        return "unknown"

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Query, parse_query_id
-from orchestrator.campaign.state import State
 from orchestrator.errors import InputError
-from orchestrator.graph import ALTRUIST_PREFIX, Graph
+from orchestrator.graph import ALTRUIST_PREFIX, Graph, Indices
 
 EdgeKey = Query | str | tuple[object, object]  # a query, its id, or (source, target)
 
@@ -89,3 +91,15 @@ def _by_id(state: State, key: Query | str) -> int:
     if not 0 <= edge < state.graph.edge_count:
         raise InputError(f'"{text}" is not a query of this campaign. Its ids start {state.tag}-.')
     return edge
+
+
+def unlisted_edges(state: State, place: Indices) -> Indices:
+    """The edges that could still be matched, and that are not among these places."""
+    left = state.residual.copy()
+    left[place[(place >= 0) & (place < len(left))]] = False
+    return np.flatnonzero(left).astype(np.int32)
+
+
+def is_whole_export(state: State, place: Indices) -> bool:
+    """A guess: it repeats at least half of the edges that could still be matched."""
+    return 0 < int(state.residual.sum()) >= 2 * len(unlisted_edges(state, place))

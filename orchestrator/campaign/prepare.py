@@ -7,8 +7,8 @@ import numpy as np
 
 from orchestrator.errors import InputError
 from orchestrator.graph import Graph, Mask
+from orchestrator.graph.gains import check_range
 from orchestrator.graph.swaps import two_way_swaps
-from orchestrator.graph.weight_range import check_range
 from orchestrator.settings import Settings
 
 log = logging.getLogger(__name__)

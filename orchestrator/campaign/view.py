@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal.state import State
 from orchestrator.graph import Label
 from orchestrator.stores.base import Record, View
 
@@ -52,7 +52,7 @@ def summary_of(state: State) -> Record:
         "name": state.name,
         "strategy": settings.strategy,
         "state": state.phase,
-        "stop_reason": state.barrier if state.phase == "finished" else None,
+        "stop_reason": state.stop_reason if state.phase == "finished" else None,
         "simulated": state.simulated,
         "vertices": graph.vertex_count,
         "edges": graph.edge_count,

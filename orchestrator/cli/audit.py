@@ -9,7 +9,7 @@ from orchestrator.cli.display import mark_simulated
 from orchestrator.cli.opening import with_estimate
 from orchestrator.cli.options import JsonFlag, Name, StoreOption
 from orchestrator.cli.terminal import advise, command_line, complain, emit_json, say, table
-from orchestrator.words import counted
+from orchestrator.text import counted
 
 if TYPE_CHECKING:
     from orchestrator.audit.outcome import Audit

@@ -22,7 +22,7 @@ from orchestrator.cli.options import (
 )
 from orchestrator.cli.terminal import emit_json, say
 from orchestrator.errors import InputError, OrchestratorError
-from orchestrator.words import printable
+from orchestrator.text import printable
 
 if TYPE_CHECKING:
     from orchestrator.campaign.facade import ManagedCampaign
@@ -44,7 +44,7 @@ def _change(
 ) -> None:
     """Make a change, and say what it was in the audit's words, so that a slip shows at once."""
     from orchestrator.audit.narration import narrate
-    from orchestrator.campaign.journal import unseal
+    from orchestrator.campaign.journal.hashes import unseal
 
     with opened(name, store, actor) as campaign:
         changed = make(campaign)

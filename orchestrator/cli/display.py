@@ -7,7 +7,7 @@ from rich.text import Text
 
 from orchestrator.cli.terminal import advise, command_line, emit_json, say, table
 from orchestrator.settings import flag
-from orchestrator.words import counted
+from orchestrator.text import counted
 
 Summary = Mapping[str, Any]
 
@@ -88,7 +88,7 @@ def _gap(one: Summary, widest: float) -> Text:
 
 
 def show_standing(summary: Summary) -> None:
-    from orchestrator.campaign.state import STOP_REASONS
+    from orchestrator.campaign.journal.state import STOP_REASONS
 
     why = summary["stop_reason"]
     state = f"finished, as {STOP_REASONS.get(why, why)}" if why else summary["state"]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from orchestrator.cli.terminal import advise, say
 from orchestrator.settings import Settings
-from orchestrator.words import counted
+from orchestrator.text import counted
 
 if TYPE_CHECKING:
     from orchestrator.simulation.budgets import Grid

@@ -189,7 +189,7 @@ class ReadingOptions:
     def checked(self) -> "Reading":
         """As the readers of `formats` take them."""
         from orchestrator.formats import Reading
-        from orchestrator.graph.outcomes import define_words
+        from orchestrator.graph.result_words import define_words
 
         columns: dict[str, list[str]] = {}
         for given in self.column or []:

@@ -19,11 +19,11 @@ from orchestrator.cli.options import (
 )
 from orchestrator.cli.terminal import advise, command_line, emit_json, say, table
 from orchestrator.errors import InputError
-from orchestrator.words import counted
+from orchestrator.text import counted
 
 if TYPE_CHECKING:
     from orchestrator.campaign.queries import Query
-    from orchestrator.graph.outcomes import Words
+    from orchestrator.graph.result_words import Words
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".json", ".jsonl")
 
@@ -80,7 +80,7 @@ def next_(
 
 
 def _worklist_news(queries: "list[Query]", state: str, why: object, out: str | None) -> str:
-    from orchestrator.campaign.state import STOP_REASONS
+    from orchestrator.campaign.journal.state import STOP_REASONS
 
     if state == "finished":
         return f"Nothing to ask: the campaign is finished, as {STOP_REASONS[str(why)]}."
@@ -95,7 +95,7 @@ def _worklist_news(queries: "list[Query]", state: str, why: object, out: str | N
 def _are_files(given: list[str], words: "Words") -> bool:
     """One result keeps its meaning even where a file happens to be named like a vertex."""
     from orchestrator.campaign.queries import parse_query_id
-    from orchestrator.graph.outcomes import known_label
+    from orchestrator.graph.result_words import known_label
 
     if len(given) == 1:
         return True

@@ -131,7 +131,7 @@ def run(
     """Start a campaign and run it to the end, unattended."""
     import numpy as np
 
-    from orchestrator.campaign import changes
+    from orchestrator.campaign.changes import drafts
     from orchestrator.campaign.facade import ManagedCampaign
     from orchestrator.campaign.prepare import prepare
     from orchestrator.stores import open_store
@@ -142,7 +142,7 @@ def run(
         prepared = prepare(load_graph(graph, for_graph, cypher, store), chosen)
         if name is None:
             name = _free_name(graph, {str(summary["name"]) for summary in kept.summaries()})
-        draft = changes.create(name, prepared, chosen, simulated=answers.simulate)
+        draft = drafts.create(name, prepared, chosen, simulated=answers.simulate)
         present = np.ones(prepared.edge_count, dtype=bool)
         oracle = answers.make(for_answers, prepared, draft.payload["tag"], prepared.known, present)
         try:

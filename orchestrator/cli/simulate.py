@@ -154,7 +154,7 @@ def simulate(
         unset = asdict(ReadingOptions())
         given = [flag(name) for name, value in fixed.items() if value != unset.get(name)]
         start, settings = _live(campaign, store, given if graph is None else ["GRAPH"])
-    document = {"campaign": campaign} | answer(start, settings, request)
+    document: dict[str, Any] = {"campaign": campaign} | answer(start, settings, request)
 
     compared = {row["strategy"] for row in document["forecasts"]}
     is_limited = campaign is None and (study.max_rounds or study.budget)

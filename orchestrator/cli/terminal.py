@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from orchestrator import progress
-from orchestrator.words import printable
+from orchestrator.text import printable
 
 _TO_COPY = re.compile(r"orchestrator |export |\S{60}")
 _FILE_WIDTH = 200  # a table that goes to a file or a pipe has no screen to fit

@@ -7,7 +7,7 @@ from orchestrator.formats.oracle_output import parse_results
 from orchestrator.formats.reading import Reading
 from orchestrator.formats.results import read_results, read_results_files
 from orchestrator.formats.writing import worklist_csv, write_table, write_worklist
-from orchestrator.graph.outcomes import parse_result
+from orchestrator.graph.result_words import parse_result
 
 __all__ = [
     "Reading",

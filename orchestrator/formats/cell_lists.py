@@ -8,7 +8,8 @@ from dataclasses import replace
 from orchestrator.formats.columns import bare_role
 from orchestrator.formats.reading import RESULT_ROLES
 from orchestrator.formats.table import Table, too_many_rows
-from orchestrator.graph.limits import MAX_EDGES, quote
+from orchestrator.graph.limits import MAX_EDGES
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

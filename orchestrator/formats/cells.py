@@ -11,8 +11,8 @@ from orchestrator.formats.numbers import read_numbers, read_shares
 from orchestrator.formats.result_columns import read_labels
 from orchestrator.formats.spreadsheet import unprotect
 from orchestrator.formats.table import Spoiled, Table
-from orchestrator.graph.edges import Listing
-from orchestrator.graph.limits import quote
+from orchestrator.graph.build import Listing
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

@@ -8,8 +8,8 @@ from functools import cached_property
 from orchestrator.errors import InputError
 from orchestrator.formats.reading import RESULT_ROLES, Reading
 from orchestrator.formats.spreadsheet import GARBLED_MARK
-from orchestrator.graph.attributes import VALUE_NAMES, plain_name
-from orchestrator.graph.limits import quote
+from orchestrator.graph.python_graphs import VALUE_NAMES, plain_name
+from orchestrator.text import quote
 
 # Names as `plain` spells them. A column with the role's own name wins over these.
 _ALIASES = {

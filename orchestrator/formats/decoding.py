@@ -6,7 +6,7 @@ import re
 
 from orchestrator.errors import InputError
 from orchestrator.formats.faults import at_line
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

@@ -13,7 +13,8 @@ from orchestrator.formats.data_frames import are_placeholders, are_row_numbers
 from orchestrator.formats.faults import LineError, at_line
 from orchestrator.formats.printed import check_count, read_printed, without_footer
 from orchestrator.formats.table import HEADER_WITHIN, MAX_CELLS, Row, Table, gather, too_many_rows
-from orchestrator.graph.limits import MAX_EDGES, quote
+from orchestrator.graph.limits import MAX_EDGES
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

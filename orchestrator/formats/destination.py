@@ -6,8 +6,8 @@ from pathlib import Path
 
 from orchestrator.errors import InputError
 from orchestrator.formats.source import FilePath
-from orchestrator.graph.limits import quote
 from orchestrator.saving import write_whole
+from orchestrator.text import quote
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".json")
 

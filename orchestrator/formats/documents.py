@@ -12,7 +12,7 @@ from orchestrator.formats.data_frames import are_placeholders
 from orchestrator.formats.faults import at_line
 from orchestrator.formats.source import MAX_DEPTH, MAX_DOCUMENT_BYTES, check_bytes, too_deep
 from orchestrator.formats.table import MAX_CELLS, Table, cell_text, too_many_rows
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 _START = re.compile(r"""(\s*(//|```).*\n)*+\s*(\{\s*(["'}/]|\w+\s*:|$)|\[\s*([\[\]{"]|$))""")
 _BLANK = re.compile(r"\s*")

@@ -27,10 +27,9 @@ from orchestrator.formats.sides import donors_as_sources, with_sides_apart
 from orchestrator.formats.table import Table
 from orchestrator.formats.unos import pool_from_unos, with_unos_roles
 from orchestrator.graph import Graph, Label
-from orchestrator.graph.build import build_graph
-from orchestrator.graph.edges import number_ids
-from orchestrator.graph.limits import quote
-from orchestrator.graph.outcomes import parse_label
+from orchestrator.graph.build import build_graph, number_ids
+from orchestrator.graph.result_words import parse_label
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ from operator import not_
 from orchestrator.formats.columns import listed
 from orchestrator.formats.missing import MISSING_ID
 from orchestrator.formats.table import Table
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

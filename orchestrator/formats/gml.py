@@ -10,7 +10,7 @@ from orchestrator.formats.faults import at_line
 from orchestrator.formats.node_link import graph_from_records, with_labels
 from orchestrator.formats.source import MAX_DEPTH, MAX_DOCUMENT_BYTES, check_bytes, too_deep
 from orchestrator.graph import Graph
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 _TOKEN = re.compile(r'#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,10};")

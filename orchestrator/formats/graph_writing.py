@@ -11,8 +11,8 @@ from orchestrator.formats.destination import check_destination, write_bytes
 from orchestrator.formats.source import FilePath
 from orchestrator.formats.writing import json_bytes, write_table
 from orchestrator.graph import Floats, Graph, Indices, Pool
-from orchestrator.graph.limits import quote
-from orchestrator.graph.outcomes import WORD_OF_LABEL
+from orchestrator.graph.result_words import WORD_OF_LABEL
+from orchestrator.text import quote
 
 Columns = dict[str, list[Any]]
 

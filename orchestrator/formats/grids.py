@@ -17,7 +17,7 @@ from orchestrator.formats.missing import MISSING_ID
 from orchestrator.formats.numbers import readings
 from orchestrator.formats.table import Table
 from orchestrator.graph.build import warn_directed
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from orchestrator.formats.data_frames import are_row_numbers, without_placeholde
 from orchestrator.formats.numbers import readings
 from orchestrator.formats.sides import REGISTER
 from orchestrator.formats.table import Table, unknown_columns
-from orchestrator.graph.outcomes import RESULT_WORDS
+from orchestrator.graph.result_words import RESULT_WORDS
 
 log = logging.getLogger(__name__)
 

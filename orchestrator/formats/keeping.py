@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from zipfile import ZipFile
 
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal.state import State
 from orchestrator.errors import InputError
 from orchestrator.formats.columns import Wanted
 from orchestrator.formats.results import read_results

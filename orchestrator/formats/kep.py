@@ -11,10 +11,9 @@ from orchestrator.errors import InputError
 from orchestrator.formats.numbers import percent
 from orchestrator.formats.table import cell_text
 from orchestrator.graph import Graph, Label
-from orchestrator.graph.build import build_pool
-from orchestrator.graph.edges import Listing, number_ids
-from orchestrator.graph.limits import quote
-from orchestrator.graph.outcomes import parse_label
+from orchestrator.graph.build import Listing, build_pool, number_ids
+from orchestrator.graph.result_words import parse_label
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

@@ -9,8 +9,7 @@ from orchestrator.formats.faults import at_line
 from orchestrator.formats.numeric import Block, read_block, read_counts, split_lines
 from orchestrator.formats.source import Source
 from orchestrator.graph import Graph
-from orchestrator.graph.build import build_pool
-from orchestrator.graph.edges import Listing
+from orchestrator.graph.build import Listing, build_pool
 from orchestrator.graph.limits import check_size
 
 

@@ -8,7 +8,7 @@ from orchestrator.formats.node_link import graph_from_records
 from orchestrator.formats.numeric import split_lines
 from orchestrator.formats.source import Source
 from orchestrator.graph import Graph
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from orchestrator.formats.columns import Wanted
 from orchestrator.formats.faults import Faults, LineError
 from orchestrator.formats.sheet import Cell, cell_name
 from orchestrator.formats.table import Table
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

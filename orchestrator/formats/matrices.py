@@ -9,7 +9,8 @@ from orchestrator.formats.numeric import numbered, read_block, read_counts, spli
 from orchestrator.formats.source import Source
 from orchestrator.graph import Graph
 from orchestrator.graph.build import build_graph, warn_directed
-from orchestrator.graph.limits import check_size, quote
+from orchestrator.graph.limits import check_size
+from orchestrator.text import quote
 
 _PROBLEM = re.compile(r"p\s+\w+\s+\d", re.IGNORECASE)
 

@@ -12,7 +12,8 @@ from orchestrator.formats.kep import is_pool, read_kep
 from orchestrator.formats.table import Table, cell_text
 from orchestrator.graph import Graph
 from orchestrator.graph.build import warn_directed
-from orchestrator.graph.limits import check_ids, quote
+from orchestrator.graph.limits import check_ids
+from orchestrator.text import quote
 
 _NAME_KEYS = ("name", "label", "key")
 

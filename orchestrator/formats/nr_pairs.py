@@ -10,9 +10,9 @@ from orchestrator.formats.faults import at_line
 from orchestrator.formats.numeric import read_block, split_lines
 from orchestrator.formats.source import Source
 from orchestrator.graph import Graph
-from orchestrator.graph.build import build_pool
-from orchestrator.graph.edges import Listing
-from orchestrator.graph.limits import check_size, quote
+from orchestrator.graph.build import Listing, build_pool
+from orchestrator.graph.limits import check_size
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

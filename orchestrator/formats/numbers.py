@@ -8,7 +8,7 @@ import numpy as np
 
 from orchestrator.formats.table import Table
 from orchestrator.graph import Floats
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 _NUMERIC_ROLES = ("p", "weight", "pra", "recipient_pra", "paired_recipient_pra")
 _SPACING = str.maketrans({"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})

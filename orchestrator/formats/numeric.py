@@ -11,8 +11,9 @@ import numpy as np
 from orchestrator.errors import InputError
 from orchestrator.formats.faults import at_line
 from orchestrator.graph import Floats, Indices
-from orchestrator.graph.edges import Listing
-from orchestrator.graph.limits import check_size, quote
+from orchestrator.graph.build import Listing
+from orchestrator.graph.limits import check_size
+from orchestrator.text import quote
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from orchestrator.formats.results import ResultsReader
 from orchestrator.formats.source import Source
 from orchestrator.formats.unread import keys_among
 from orchestrator.graph import Graph, Label
-from orchestrator.graph.outcomes import YES_OR_NO, known_label
+from orchestrator.graph.result_words import YES_OR_NO, known_label
 
 log = logging.getLogger(__name__)
 

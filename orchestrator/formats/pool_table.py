@@ -21,9 +21,8 @@ from orchestrator.formats.missing import MISSING_ID, without_missing
 from orchestrator.formats.numbers import read_shares
 from orchestrator.formats.table import Table
 from orchestrator.graph import Graph
-from orchestrator.graph.build import build_pool
-from orchestrator.graph.edges import number_ids
-from orchestrator.graph.limits import quote
+from orchestrator.graph.build import build_pool, number_ids
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

@@ -13,9 +13,9 @@ from orchestrator.formats.numbers import read_shares
 from orchestrator.formats.numeric import Block, read_block, read_counts, split_lines
 from orchestrator.formats.source import Source
 from orchestrator.graph import Graph
-from orchestrator.graph.build import build_pool
-from orchestrator.graph.edges import Listing
-from orchestrator.graph.limits import check_size, quote
+from orchestrator.graph.build import Listing, build_pool
+from orchestrator.graph.limits import check_size
+from orchestrator.text import quote
 
 _LAYOUT = "source,target,weight"
 _OTHER_DATA = ("SOC", "SOI", "TOC", "TOI", "CAT", "TOG", "MJG", "WMG", "PWG")  # votes

@@ -11,7 +11,7 @@ from itertools import pairwise
 from orchestrator.formats.columns import Wanted
 from orchestrator.formats.faults import at_line
 from orchestrator.formats.table import HEADER_WITHIN, Row, Table, gather
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

@@ -7,8 +7,8 @@ from typing import Self
 
 from orchestrator.errors import InputError
 from orchestrator.graph import Label
-from orchestrator.graph.limits import quote
-from orchestrator.graph.outcomes import WORD_OF_LABEL, define_words
+from orchestrator.graph.result_words import WORD_OF_LABEL, define_words
+from orchestrator.text import quote
 
 RESULT_ROLES = ("result", "crossmatch")  # the only roles that several columns may share
 

@@ -14,13 +14,13 @@ from orchestrator.formats.reading import RESULT_ROLES, as_options
 from orchestrator.formats.table import Table
 from orchestrator.formats.unread import account, column_reference, keys_of_row, unread_in
 from orchestrator.graph import Label, Labels, Mask
-from orchestrator.graph.outcomes import (
+from orchestrator.graph.result_words import (
     AmbiguousWordError,
     UnknownWordError,
     is_missing,
     parse_label,
 )
-from orchestrator.words import counted
+from orchestrator.text import counted
 
 log = logging.getLogger(__name__)
 

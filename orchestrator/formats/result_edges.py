@@ -12,7 +12,7 @@ from orchestrator.formats.rewritten import may_stand_for
 from orchestrator.formats.spreadsheet import ungarble, unprotect
 from orchestrator.formats.table import Table
 from orchestrator.graph import Graph, Indices, Mask
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 
 @dataclass(frozen=True)

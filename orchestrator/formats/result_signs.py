@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from orchestrator.graph import Label
-from orchestrator.graph.outcomes import YES_OR_NO, Words, is_missing, known_label, spelling
+from orchestrator.graph.result_words import YES_OR_NO, Words, is_missing, known_label, spelling
 
 
 def _any_word(pattern: str) -> re.Pattern[str]:

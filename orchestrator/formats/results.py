@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from orchestrator.campaign.changes.recording import objections
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Answer, Results, query_id
-from orchestrator.campaign.recording import objections
-from orchestrator.campaign.state import State
 from orchestrator.errors import InputError
 from orchestrator.formats.columns import NO_COLUMN, Wanted, is_column_name, listed, plain
 from orchestrator.formats.documents import is_json, parse_json
@@ -38,9 +38,8 @@ from orchestrator.formats.unread import (
     unread_table,
 )
 from orchestrator.graph import Graph, Label, Mask
-from orchestrator.graph.limits import quote
-from orchestrator.graph.outcomes import RESULT_WORDS
-from orchestrator.words import counted
+from orchestrator.graph.result_words import RESULT_WORDS
+from orchestrator.text import counted, quote
 
 log = logging.getLogger(__name__)
 

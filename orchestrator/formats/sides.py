@@ -8,7 +8,7 @@ from orchestrator.errors import InputError
 from orchestrator.formats.cells import read_ids
 from orchestrator.formats.columns import id_space, is_column_name, plain
 from orchestrator.formats.table import Table
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

@@ -11,7 +11,8 @@ from orchestrator.formats.faults import LineError
 from orchestrator.formats.reading import Reading
 from orchestrator.formats.sheet import Sheet
 from orchestrator.formats.spreadsheet import GARBLED_MARK, ungarble
-from orchestrator.graph.limits import MAX_EDGES, quote
+from orchestrator.graph.limits import MAX_EDGES
+from orchestrator.text import quote
 
 MAX_CELLS = 6 * MAX_EDGES
 HEADER_WITHIN = 100  # rows that are not empty

@@ -9,7 +9,7 @@ from orchestrator.formats.numbers import readings
 from orchestrator.formats.numeric import split_lines
 from orchestrator.formats.source import Source
 from orchestrator.graph import Graph
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from orchestrator.formats.numbers import read_numbers
 from orchestrator.formats.pool_table import pool_from_table
 from orchestrator.formats.table import Table
 from orchestrator.graph import Graph
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 

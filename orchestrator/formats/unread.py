@@ -15,8 +15,8 @@ from orchestrator.formats.reading import RESULT_ROLES, Reading, as_options
 from orchestrator.formats.result_signs import ANY_SIGN, Column, mentions_failure
 from orchestrator.formats.sheet import Rows, cell_name
 from orchestrator.formats.table import HEADER_WITHIN, Table
-from orchestrator.graph.limits import quote
-from orchestrator.graph.outcomes import spelling
+from orchestrator.graph.result_words import spelling
+from orchestrator.text import quote
 
 Key = tuple[str, ...]  # names an edge: a query id, or two ends
 Passes = Mapping[Key, str]  # where each pass stands

@@ -34,7 +34,7 @@ from orchestrator.formats.table import (
     gather,
     too_many_rows,
 )
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 MAX_ROWS = 1_048_576  # of a sheet
 _MARGIN = 4  # columns beyond the header, where people jot their remarks

@@ -16,7 +16,7 @@ from orchestrator.formats.kep import read_kep
 from orchestrator.formats.node_link import graph_from_records
 from orchestrator.formats.source import MAX_DEPTH, MAX_DOCUMENT_BYTES, check_bytes, too_deep
 from orchestrator.graph import Graph
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 _NOT_READ = {"gexf": "a GEXF file", "gxl": "a GXL file", "graph": "an XGMML file"}
 

@@ -8,7 +8,7 @@ import yaml
 from orchestrator.errors import InputError
 from orchestrator.formats.faults import at_line
 from orchestrator.formats.source import MAX_DEPTH, MAX_DOCUMENT_BYTES, check_bytes, too_deep
-from orchestrator.graph.limits import quote
+from orchestrator.text import quote
 
 MAX_ALIASED = 1_000_000  # values that aliases may stand for, in all
 

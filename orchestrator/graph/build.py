@@ -1,23 +1,47 @@
 """Makes a clean graph or pool from what users give."""
 
 import logging
-import os
-from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from orchestrator.errors import InputError
-from orchestrator.graph.attributes import Edge, read_attributes
-from orchestrator.graph.edges import Listing, clean, number_ids
-from orchestrator.graph.limits import check_ids, check_size, quote
-from orchestrator.graph.model import ALTRUIST_PREFIX, Graph, Label, Pool
+from orchestrator.graph.limits import check_ids, check_size
+from orchestrator.graph.model import (
+    ALTRUIST_PREFIX,
+    Floats,
+    Graph,
+    Indices,
+    Integers,
+    Label,
+    Labels,
+    Mask,
+    Pool,
+)
+from orchestrator.graph.result_words import WORD_OF_LABEL
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 
-_GIVE = "Give a networkx graph, a list of pairs such as [('a', 'b')], or read_graph(path)."
+
+@dataclass(frozen=True)
+class Listing:
+    """Where each listed edge stands in its source, and what the source says of it."""
+
+    origin: str  # such as "graph.csv"
+    place: Callable[[int], str]  # of a listed edge, such as "line 14"
+    p: Floats | None = None  # NaN where none is given
+    weight: Floats | None = None
+    known: Labels | None = None
+
+    def where(self, row: int) -> str:
+        return f"{self.origin}, {self.place(row)}"
+
+    def where_first(self, rows: Mask) -> str:
+        return self.where(int(rows.argmax())) if rows.any() else self.origin
 
 
 def build_graph(
@@ -80,60 +104,81 @@ def warn_directed(origin: str) -> None:
     log.warning("%s is directed. Directions are ignored: an arc either way is one edge.", origin)
 
 
-def from_networkx(graph: Any) -> Graph:
-    """A networkx graph of any kind, or pairs of ids, each perhaps with a dict as its third item.
+def number_ids(names: Sequence[str], first: Iterable[str] = ()) -> tuple[list[str], Indices]:
+    """The distinct ids, those of `first` and then the rest as they come, and each name's place."""
+    earliest: dict[str, int] = {}
+    listed = [*first, *names] if first else names
+    # One pass over the names finds where each first stood; its rank among those is its number.
+    stood = np.fromiter(map(earliest.setdefault, listed, count()), np.int32, len(listed))
+    rank = np.cumsum(stood == np.arange(len(stood)), dtype=np.int32) - 1
+    return list(earliest), rank[stood[len(listed) - len(names) :]]
 
-    The attributes `p`, `weight`, `result` and `crossmatch` are read, under the names that a
-    table's columns may have.
-    """
-    if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
-        edges = _pairs(graph)
-        return _from_edges(
-            "The list of pairs", dict.fromkeys(n for e in edges for n in e[:2]), edges
+
+def clean(listed: Graph, keys: Integers, listing: Listing) -> tuple[Integers, Graph]:
+    """Drop loops and merge the edges that share a key. Returns the rows kept, and their graph."""
+    _check_values(listed, listing)
+    rows = np.flatnonzero(listed.source != listed.target)
+    loops = listed.edge_count - len(rows)
+    p, weight, known = listed.p, listed.weight, listed.known
+    ordered = np.sort(keys[rows])
+    repeats = int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+    if repeats:
+        _, first, group = np.unique(keys[rows], return_index=True, return_inverse=True)
+        merger = _Merger(listed, listing, rows, rows[first][group])
+        p = p[merger.givers("p", p, ~np.isnan(p))]
+        weight = weight[merger.givers("weight", weight, ~np.isnan(weight))]
+        known = known[merger.givers("result", known, known != Label.UNQUERIED)]
+        rows = rows[np.sort(first)]
+    _report(listing.origin, loops, repeats)
+    source, target = listed.source[rows], listed.target[rows]
+    return rows, Graph(listed.ids, source, target, p[rows], weight[rows], known[rows])
+
+
+def _check_values(listed: Graph, listing: Listing) -> None:
+    if (faulty := (listed.p <= 0) | (listed.p > 1)).any():
+        raise InputError(
+            f"{listing.where_first(faulty)}: p is {listed.p[faulty][0]:.15g}. "
+            "It is a chance: above 0 and at most 1, such as 0.5 or 50%."
         )
-    origin = "The networkx graph"
-    check_size(origin, vertices=len(graph), edges=graph.number_of_edges())
-    if graph.is_directed():
-        warn_directed(origin)
-    return _from_edges(origin, graph.nodes, list(graph.edges(data=True)))
+    if (faulty := np.isinf(listed.weight)).any():
+        raise InputError(f"{listing.where_first(faulty)}: the weight is not a finite number.")
 
 
-def _pairs(pairs: Any) -> list[Edge]:
-    is_table = hasattr(pairs, "columns")  # a data frame would give the names of its columns
-    if is_table or isinstance(pairs, str | bytes | os.PathLike | Mapping) or not np.iterable(pairs):
-        raise InputError(f"A {type(pairs).__name__} is not a graph. {_GIVE}")
-    edges: list[Edge] = []
-    for number, pair in enumerate(pairs, 1):
-        is_row = np.iterable(pair) and not isinstance(pair, str | bytes | Mapping)
-        items = list(pair) if is_row else []
-        if isinstance(pair, set | frozenset):
-            items.sort(key=str)  # or the order would differ from run to run
-        attributes = items.pop() if len(items) == 3 and isinstance(items[2], Mapping) else {}
-        if len(items) != 2 or not all(map(_is_id, items)):
-            raise InputError(
-                f"The list of pairs, item {number}: {quote(repr(pair))} is not a pair of ids. "
-                "Write ('a', 'b'), or with values ('a', 'b', {'p': 0.5, 'weight': 3})."
+@dataclass(frozen=True)
+class _Merger:
+    listed: Graph
+    listing: Listing
+    rows: Integers  # those that are not loops
+    leader: Integers  # for each of them, the first row that lists the same edge
+
+    def givers(self, name: str, values: NDArray[np.float64 | np.int8], given: Mask) -> Integers:
+        """For each leading row, a row of the same edge that gives a value, if any does."""
+        rows, leader = self.rows[given[self.rows]], self.leader[given[self.rows]]
+        giver = np.arange(len(values))
+        leaders, first = np.unique(leader, return_index=True)
+        giver[leaders] = rows[first]
+        differs = np.flatnonzero(values[rows] != values[giver[leader]])
+        if len(differs):
+            later, earlier = int(rows[differs[0]]), int(giver[leader[differs[0]]])
+            here, there = (
+                WORD_OF_LABEL[value] if name == "result" else repr(value).removesuffix(".0")
+                for value in values[[later, earlier]].tolist()
             )
-        edges.append((items[0], items[1], attributes))
-    return edges
-
-
-def _is_id(value: object) -> bool:
-    try:
-        hash(value)
-    except TypeError:
-        return False
-    return value is not None and (isinstance(value, str) or str(value) not in ("nan", "<NA>"))
-
-
-def _from_edges(origin: str, nodes: Collection[Hashable], edges: Sequence[Edge]) -> Graph:
-    seen: dict[str, object] = {}
-    for node in nodes:
-        # Tables trim their cells, so ids that differ only in outer spaces collide too.
-        if (other := seen.setdefault(str(node).strip(), node)) is not node:
             raise InputError(
-                f"{origin}: the nodes {other!r} and {node!r} are the same as text. Rename one."
+                f"{self.listing.where(later)}: the edge {self.listed.describe(later)} has {name} "
+                f"{here}, but {there} at {self.listing.place(earlier)}. Keep one of the two."
             )
-    position = {node: index for index, node in enumerate(nodes)}
-    source, target = ([position[edge[end]] for edge in edges] for end in (0, 1))
-    return build_graph(list(map(str, nodes)), source, target, read_attributes(origin, edges))
+        return giver
+
+
+def _report(origin: str, loops: int, repeats: int) -> None:
+    done = [
+        f"{verb} {number:,} {noun}{'s' * (number > 1)}"
+        for verb, number, noun in (
+            ("dropped", loops, "loop"),
+            ("merged", repeats, "duplicate edge"),
+        )
+        if number
+    ]
+    if done:
+        log.warning("%s: %s.", origin, " and ".join(done))

@@ -3,18 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from orchestrator.errors import InputError
+from orchestrator.text import quote
 
 MAX_VERTICES = 5_000_000
 MAX_EDGES = 10_000_000  # as listed, before duplicates are merged
 MAX_ID_BYTES = 1_000
-
-_QUOTED_CHARACTERS = 60
-
-
-def quote(text: str) -> str:
-    """Users' text for a message: short, on one line, and with nothing that a terminal obeys."""
-    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:_QUOTED_CHARACTERS])
-    return f'"{shown}…"' if len(text) > _QUOTED_CHARACTERS else f'"{shown}"'
 
 
 def check_size(where: str, *, vertices: int = 0, edges: int = 0) -> None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Results
-from orchestrator.campaign.state import State
 
 Record = Callable[[Results], None]
 

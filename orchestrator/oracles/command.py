@@ -9,9 +9,9 @@ from dataclasses import replace
 from functools import partial
 
 from orchestrator import formats
+from orchestrator.campaign.changes.recording import objection, refusal
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Answer, Results, list_faults
-from orchestrator.campaign.recording import objection, refusal
-from orchestrator.campaign.state import State
 from orchestrator.errors import InputError, OracleError
 from orchestrator.graph import Label
 from orchestrator.oracles.base import Record

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Answer, Results
-from orchestrator.campaign.state import State
 from orchestrator.errors import InputError, OracleError
 from orchestrator.graph import Graph, Label, Labels, Mask
 from orchestrator.oracles.base import Oracle, Record

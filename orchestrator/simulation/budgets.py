@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from orchestrator.words import counted
+from orchestrator.text import counted
 
 Row = Mapping[str, Any]
 

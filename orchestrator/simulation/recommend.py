@@ -8,8 +8,7 @@ from decimal import Decimal
 
 from orchestrator.errors import InputError
 from orchestrator.graph import Label
-from orchestrator.simulation.forecast import Forecast
-from orchestrator.simulation.study import Study
+from orchestrator.simulation.forecast import Forecast, Study
 from orchestrator.simulation.trial import Scenario
 from orchestrator.strategies.registry import find
 

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
+from orchestrator import progress
 from orchestrator.errors import InputError, OrchestratorError
 
 CONNECT_SECONDS = 5
@@ -146,3 +147,34 @@ def _cluster(address: str) -> Iterator[Workers]:
         if not threads:
             log.warning("The Dask cluster has no workers yet. The trials wait for one.")
         yield Workers(max(threads, 1), run)
+
+
+class _Collector(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self.warnings: dict[str, str] = {}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.warnings.setdefault(str(record.msg), record.getMessage())
+
+
+@contextmanager
+def quietly() -> Iterator[dict[str, str]]:
+    """Show no progress, drop the solvers' warnings, and collect those of the strategies.
+
+    It yields the first warning of each kind by its template, since the figures in them vary.
+    """
+    solvers = logging.getLogger("orchestrator.solvers")
+    strategies = logging.getLogger("orchestrator.strategies")
+    level, propagates, collector = solvers.level, strategies.propagate, _Collector()
+    solvers.setLevel(logging.ERROR)
+    strategies.addHandler(collector)
+    strategies.propagate = False
+    token = progress.watcher.set(None)
+    try:
+        yield collector.warnings
+    finally:
+        progress.watcher.reset(token)
+        strategies.propagate = propagates
+        strategies.removeHandler(collector)
+        solvers.setLevel(level)

@@ -5,9 +5,10 @@ import random
 from dataclasses import replace
 
 from orchestrator.audit.walk import Walk
-from orchestrator.campaign import fold
 from orchestrator.campaign.facade import Campaign
-from orchestrator.campaign.journal import Kind, canonical, event_hash, seal
+from orchestrator.campaign.journal import fold
+from orchestrator.campaign.journal.events import Kind
+from orchestrator.campaign.journal.hashes import canonical, event_hash, seal
 from orchestrator.campaign.view import view_of
 from orchestrator.graph import Graph
 from orchestrator.simulation.generators import kidney_pool, random_graph

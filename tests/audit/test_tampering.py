@@ -8,7 +8,7 @@ import pytest
 
 from orchestrator.audit.stored import audit_store
 from orchestrator.campaign.facade import Campaign
-from orchestrator.campaign.journal import canonical
+from orchestrator.campaign.journal.hashes import canonical
 from orchestrator.errors import DriftError
 from orchestrator.graph import codec
 from orchestrator.stores import open_store

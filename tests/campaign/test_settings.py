@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from orchestrator import InputError
-from orchestrator.campaign.journal import canonical
+from orchestrator.campaign.journal.hashes import canonical
 from orchestrator.settings import Settings
 
 

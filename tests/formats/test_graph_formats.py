@@ -11,7 +11,7 @@ import pytest
 from orchestrator import Campaign
 from orchestrator.errors import InputError
 from orchestrator.formats import read_graph
-from orchestrator.graph.build import from_networkx
+from orchestrator.graph.python_graphs import from_networkx
 from tests.formats.facts import edges, facts
 
 MATRIX = "%%MatrixMarket matrix coordinate real "

@@ -6,7 +6,7 @@ import pytest
 from orchestrator.errors import InputError
 from orchestrator.formats import parse_result, parse_results, read_results
 from orchestrator.graph import Graph, Label
-from orchestrator.graph.outcomes import known_label
+from orchestrator.graph.result_words import known_label
 
 TAG = "QBCDFG"
 GRAPH = Graph.of(["1", "2", "12", "007", "7", "Zoë", "1-2"], [0, 0, 3, 4, 5], [1, 2, 1, 1, 6])

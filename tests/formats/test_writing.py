@@ -14,7 +14,7 @@ from orchestrator import formats
 from orchestrator.campaign.queries import Query, query_id
 from orchestrator.errors import InputError, OrchestratorError
 from orchestrator.formats.spreadsheet import protect, unprotect
-from orchestrator.graph.build import from_networkx
+from orchestrator.graph.python_graphs import from_networkx
 from tests.formats.facts import facts
 
 TAG = "QBCDFG"

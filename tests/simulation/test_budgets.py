@@ -10,9 +10,9 @@ from orchestrator import progress
 from orchestrator.campaign.prepare import prepare
 from orchestrator.formats import write_graph
 from orchestrator.settings import Settings
+from orchestrator.simulation.forecast import Study
 from orchestrator.simulation.generators import random_graph
 from orchestrator.simulation.recommend import next_budget
-from orchestrator.simulation.study import Study
 from orchestrator.simulation.trial import Scenario, Start
 from orchestrator.simulation.workers import open_workers
 

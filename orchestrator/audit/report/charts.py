@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from orchestrator.audit.outcome import Entry
 from orchestrator.audit.wording import amount
-from orchestrator.campaign.journal import Kind
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal.events import Kind
+from orchestrator.campaign.journal.state import State
 from orchestrator.graph import Label
 from orchestrator.stores.base import Record
 

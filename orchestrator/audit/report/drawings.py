@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.view import HIGHLY_SENSITIZED
 from orchestrator.graph import ALTRUIST_PREFIX, Label
 

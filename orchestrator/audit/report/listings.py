@@ -7,9 +7,9 @@ from typing import Any
 from markupsafe import escape
 
 from orchestrator.audit.outcome import Audit, Entry, Method
-from orchestrator.campaign.journal import Kind
+from orchestrator.campaign.journal.events import Kind
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.matching import Match, matching_of
-from orchestrator.campaign.state import State
 from orchestrator.stores.base import Record
 
 MOST_ROWS = 1_000

@@ -11,12 +11,12 @@ from markupsafe import Markup
 from orchestrator.audit import wording
 from orchestrator.audit.outcome import Audit, Check
 from orchestrator.audit.report import charts, drawings, listings
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.view import rounds_of, summary_of
 from orchestrator.saving import write_whole
 from orchestrator.settings import flag
+from orchestrator.text import printable
 from orchestrator.version import VERSION
-from orchestrator.words import printable
 
 _LONGEST_TEXT = 20_000  # twice the longest reason; only a forgery has more
 

@@ -1,54 +1,49 @@
-"""Folds a journal into a state. No solver runs here, so an old journal means what it meant.
+"""Every kind of event: its name, its payload, and what it does to the state."""
 
-Edges and vertices are given by their place in the graph, from 0. Besides what `_MOVES` reads, a
-payload holds `confirmed` and `bound` (see `standing`) where the event moved them.
-"""
-
-import re
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
-from fractions import Fraction
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from orchestrator.campaign.journal import Kind, Payload, unseal
-from orchestrator.campaign.state import Round, State
+from orchestrator.campaign.journal.state import State
 from orchestrator.errors import InputError, JournalError
-from orchestrator.graph import Graph, Indices, Label, Labels, codec
+from orchestrator.graph import Graph, Indices, Label, Labels
 from orchestrator.graph.merge import merge
 from orchestrator.settings import Settings
-from orchestrator.stores.base import FORMAT_VERSION, Event
-from orchestrator.version import VERSION
 
-_DECIMAL = re.compile(r"[0-9]{1,400}(\.[0-9]{1,400})?")
+Payload = dict[str, Any]
 
 
-def replay(events: Iterable[Event], state: State | None = None) -> Iterator[State]:
-    """The state after each event. Raises JournalError, naming the first event at fault."""
-    for event in events:
-        seq, head = (state.seq + 1, state.head) if state else (1, "")
-        try:
-            kind, payload = unseal(event, seq, head)
-            if (kind == Kind.CREATED) != (state is None):
-                raise JournalError("a campaign is created by its first event, and by no other")
-            if state is None and payload["format"] != FORMAT_VERSION:
-                raise JournalError(f"its format {payload['format']} is newer than {VERSION} reads")
-            graph = None
-            if kind in (Kind.CREATED, Kind.ADDED):
-                graph = codec.decode(event.attachment, payload["graph"])
-            elif event.attachment:
-                raise JournalError("it has an attachment that no hash covers")
-            state = settle(move(state, kind, payload, graph), event, payload)
-        except (JournalError, InputError) as error:
-            raise JournalError(f"Event {seq}: {str(error).rstrip('.')}.") from None
-        except (KeyError, TypeError, ValueError, OverflowError, RecursionError) as error:
-            raise JournalError(f"Event {seq}: its payload is malformed ({error!r}).") from error
-        yield state
+class Kind(StrEnum):
+    """What happened. `fold` says what each kind's payload holds."""
+
+    CREATED = "created"
+    SIMULATED = "simulated"
+    ROUND_OPENED = "round_opened"
+    RECORDED = "recorded"
+    CANCELLED = "cancelled"
+    CORRECTED = "corrected"
+    WITHDRAWN = "withdrawn"
+    REINSTATED = "reinstated"
+    ADDED = "added"
+    EXHAUSTED = "exhausted"
+    CLOSED = "closed"
+    REOPENED = "reopened"
 
 
-def move(state: State | None, kind: Kind, payload: Payload, graph: Graph | None) -> State:
+@dataclass(frozen=True)
+class Draft:
+    """An event before it is solved for, and sealed."""
+
+    kind: Kind
+    payload: Payload = field(default_factory=dict)
+    graph: Graph | None = None
+
+
+def apply(state: State | None, kind: Kind, payload: Payload, graph: Graph | None) -> State:
     """The first half of an event: what it does to the graph and the labels."""
     if graph is not None:
         return _added(state, graph) if state else _created(payload, graph)
@@ -57,41 +52,7 @@ def move(state: State | None, kind: Kind, payload: Payload, graph: Graph | None)
     return _MOVES[kind](replace(state, exhausted=state.exhausted and kind in _QUIET), payload)
 
 
-def settle(state: State, event: Event, payload: Payload) -> State:
-    """The second half: take over the value and the bound that the event states."""
-    if "bound" not in payload and event.kind == Kind.CREATED:
-        raise JournalError("it states no bound")
-    if "confirmed" in payload:
-        edges = _places(payload["confirmed"]["edges"], state.graph.edge_count)
-        state = replace(state, confirmed=edges, value=_amount(payload["confirmed"]["value"]))
-    if "bound" in payload:
-        bound = payload["bound"]
-        state = replace(
-            state, upper_bound=_amount(bound["value"]), bound_tight=bool(bound["tight"])
-        )
-    rounds = state.rounds
-    if event.kind == Kind.ROUND_OPENED:
-        rounds += (Round(event.at, len(payload["edges"]), state.value, state.upper_bound),)
-    elif event.kind == Kind.RECORDED:
-        last = replace(rounds[-1], value=state.value, upper_bound=state.upper_bound)
-        rounds = (*rounds[:-1], last)
-    return replace(
-        state,
-        rounds=rounds,
-        seq=event.seq,
-        head=event.hash,
-        created_at=state.created_at or event.at,
-        updated_at=event.at,
-    )
-
-
-def _amount(text: str) -> Fraction:
-    if not _DECIMAL.fullmatch(text):
-        raise JournalError("a value in it is not a decimal number")
-    return Fraction(text)
-
-
-def _places(given: Any, size: int) -> Indices:
+def read_places(given: Any, size: int) -> Indices:
     """A list of edges or vertices, which is always written in rising order."""
     if not isinstance(given, list) or not set(map(type, given)) <= {int}:
         raise JournalError("a list in it holds something other than whole numbers")
@@ -103,7 +64,7 @@ def _places(given: Any, size: int) -> Indices:
 
 def _relabel(state: State, labels: Labels, given: Any, old: Label, new: Label) -> Indices:
     """Change `labels` in place, and return the edges."""
-    edges = _places(given, len(labels))
+    edges = read_places(given, len(labels))
     for edge in edges[labels[edges] != old]:
         found = Label(labels[edge]).name.lower()
         raise JournalError(
@@ -204,8 +165,8 @@ def _corrected(state: State, payload: Payload) -> State:
 
 def _set_away(state: State, payload: Payload, away: bool) -> State:
     withdrawn, pool = state.withdrawn.copy(), state.graph.pool
-    withdrawn[_places(payload["vertices"], len(withdrawn))] = away
-    donors = set(_places(payload["donors"], len(pool.donor_ids) if pool else 0).tolist())
+    withdrawn[read_places(payload["vertices"], len(withdrawn))] = away
+    donors = set(read_places(payload["donors"], len(pool.donor_ids) if pool else 0).tolist())
     gone = state.withdrawn_donors | donors if away else state.withdrawn_donors - donors
     return replace(state, withdrawn=withdrawn, withdrawn_donors=gone)
 

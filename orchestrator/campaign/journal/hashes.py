@@ -1,35 +1,14 @@
 """Events, and the chain of hashes that holds them together."""
 
-import getpass
 import hashlib
 import json
 from dataclasses import replace
 from datetime import UTC, datetime
-from enum import StrEnum
-from typing import Any
 
+from orchestrator.campaign.journal.events import Kind, Payload
 from orchestrator.errors import JournalError
 from orchestrator.stores.base import Event
 from orchestrator.version import VERSION
-
-Payload = dict[str, Any]
-
-
-class Kind(StrEnum):
-    """What happened. `fold` says what each kind's payload holds."""
-
-    CREATED = "created"
-    SIMULATED = "simulated"
-    ROUND_OPENED = "round_opened"
-    RECORDED = "recorded"
-    CANCELLED = "cancelled"
-    CORRECTED = "corrected"
-    WITHDRAWN = "withdrawn"
-    REINSTATED = "reinstated"
-    ADDED = "added"
-    EXHAUSTED = "exhausted"
-    CLOSED = "closed"
-    REOPENED = "reopened"
 
 
 def canonical(content: object) -> str:
@@ -64,10 +43,3 @@ def unseal(event: Event, seq: int, previous: str) -> tuple[Kind, Payload]:
     if event.kind not in list(Kind):
         raise JournalError(f'its kind "{event.kind}" is unknown to version {VERSION}')
     return Kind(event.kind), json.loads(event.payload)
-
-
-def login_name() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):  # a container may run under a user id that has no name
-        return "unknown"

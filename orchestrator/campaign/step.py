@@ -11,8 +11,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from orchestrator.campaign.journal import Payload
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal.events import Payload
+from orchestrator.campaign.journal.state import State
 from orchestrator.solvers import Solver
 
 

@@ -7,17 +7,17 @@ from dataclasses import asdict
 import numpy as np
 
 from orchestrator import strategies
-from orchestrator.campaign.additions import addition
-from orchestrator.campaign.journal import Kind, canonical
-from orchestrator.campaign.ledger import Draft
+from orchestrator.campaign.changes.additions import addition
+from orchestrator.campaign.journal.events import Draft, Kind
+from orchestrator.campaign.journal.hashes import canonical
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.lookup import EdgeKey, find_donor, find_edges, find_vertex
 from orchestrator.campaign.queries import make_tag
-from orchestrator.campaign.state import State
 from orchestrator.errors import InputError
 from orchestrator.graph import Gains, Graph, Label
 from orchestrator.settings import Settings
 from orchestrator.stores.base import FORMAT_VERSION
-from orchestrator.words import counted
+from orchestrator.text import counted
 
 log = logging.getLogger(__name__)
 

@@ -3,16 +3,16 @@
 import random
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.campaign import fold
-from orchestrator.campaign.journal import Kind, Payload, seal
-from orchestrator.campaign.standing import assess
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal import fold
+from orchestrator.campaign.journal.events import Draft, Kind, apply
+from orchestrator.campaign.journal.hashes import seal
+from orchestrator.campaign.journal.state import State
+from orchestrator.campaign.step import assess
 from orchestrator.campaign.view import view_of
 from orchestrator.errors import ConflictError, DriftError, JournalError
 from orchestrator.graph import Graph, Label, Mask, codec
@@ -24,16 +24,7 @@ from orchestrator.stores.base import Event, Position, Store
 _MOST_IDLE_CONFLICTS = 5
 
 
-@dataclass(frozen=True)
-class Draft:
-    """An event before it is solved for, and sealed."""
-
-    kind: Kind
-    payload: Payload = field(default_factory=dict)
-    graph: Graph | None = None
-
-
-class Ledger:
+class StoredJournal:
     def __init__(self, store: Store, name: str) -> None:
         self.store = store
         self.name = name
@@ -44,11 +35,11 @@ class Ledger:
 
     @classmethod
     def create(cls, store: Store, draft: Draft, actor: str) -> Self:
-        ledger = cls(store, draft.payload["name"])
-        event, state = ledger.preview(None, draft, actor)
-        store.create(ledger.name, [event], view_of(state))
-        ledger._recent = [state]
-        return ledger
+        journal = cls(store, draft.payload["name"])
+        event, state = journal.preview(None, draft, actor)
+        store.create(journal.name, [event], view_of(state))
+        journal._recent = [state]
+        return journal
 
     def read(self) -> State:
         """The state now. Only events that are new since the last call are fetched."""
@@ -68,7 +59,7 @@ class Ledger:
     def preview(self, state: State | None, draft: Draft, actor: str) -> tuple[Event, State]:
         """The sealed event, and the state that it would leave. Writes nothing."""
         payload, attachment = dict(draft.payload), b""
-        moved = fold.move(state, draft.kind, payload, draft.graph)
+        moved = apply(state, draft.kind, payload, draft.graph)
         if draft.kind in (Kind.ADDED, Kind.REINSTATED):
             moved.check_size("With this change")
         if draft.graph is not None:

@@ -9,8 +9,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 
 from orchestrator.errors import InputError
-from orchestrator.graph.limits import quote
 from orchestrator.graph.model import Label
+from orchestrator.text import quote
 
 Words = Mapping[str, Label]  # by their `spelling`; Label.UNQUERIED says that there is no result yet
 

@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from orchestrator.campaign.journal import Kind
-from orchestrator.campaign.ledger import Draft
+from orchestrator.campaign.journal.events import Draft, Kind
+from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.lookup import find_edges
 from orchestrator.campaign.queries import Answer, Results, list_faults
-from orchestrator.campaign.state import State
 from orchestrator.errors import InputError
 from orchestrator.graph import Label
 from orchestrator.stores.base import Record

@@ -106,13 +106,13 @@ class State:
         return self.settings.certifies(self.value, self.upper_bound)
 
     @cached_property
-    def barrier(self) -> str | None:
+    def stop_reason(self) -> str | None:
         """Why no further round may be opened, as a key of STOP_REASONS; None if one may."""
         rounds = len(self.rounds) - self.cancelled_rounds
         return self._stop_reason(rounds, self.exhausted and self.only_rounding_left)
 
     @property
-    def barrier_of_first_release(self) -> str | None:
+    def stop_reason_in_release_1(self) -> str | None:
         """What release 1.0.0 stored: it counted cancelled rounds, and did not think of rounding."""
         return self._stop_reason(len(self.rounds), only_rounding_left=False)
 
@@ -135,7 +135,7 @@ class State:
         """Queries that are out have been paid for, so only `close` ends the wait for them."""
         if len(self.pending) and not self.closed:
             return "waiting"
-        return "finished" if self.barrier else "ready"
+        return "finished" if self.stop_reason else "ready"
 
     def check_size(self, where: str) -> None:
         """Raise InputError if the graph is over the limits. The withdrawn do not count."""

@@ -2,18 +2,20 @@
 
 import logging
 import math
+import os
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from orchestrator.errors import InputError
-from orchestrator.graph.edges import Listing
-from orchestrator.graph.limits import quote
-from orchestrator.graph.model import Floats, Label, Labels
-from orchestrator.graph.outcomes import parse_label
+from orchestrator.graph.build import Listing, build_graph, warn_directed
+from orchestrator.graph.limits import check_size
+from orchestrator.graph.model import Floats, Graph, Label, Labels
+from orchestrator.graph.result_words import parse_label
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 
@@ -31,6 +33,68 @@ _CROSSMATCH = re.compile(r"crossmatch|xmatch|xm(?![a-z])|xm(result|outcome)")
 _LIKE_RESULTS = re.compile(r"result|outcome|compatib|passed|reali[sz]ed|failed")
 _NEGATED = re.compile(r"fail|incompatib|unreali")
 _YES_OR_NO = ("yes", "y", "true", "1", "1.0", "no", "n", "false", "0", "0.0")
+
+
+_GIVE = "Give a networkx graph, a list of pairs such as [('a', 'b')], or read_graph(path)."
+
+
+def from_networkx(graph: Any) -> Graph:
+    """A networkx graph of any kind, or pairs of ids, each perhaps with a dict as its third item.
+
+    The attributes `p`, `weight`, `result` and `crossmatch` are read, under the names that a
+    table's columns may have.
+    """
+    if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
+        edges = _pairs(graph)
+        return _from_edges(
+            "The list of pairs", dict.fromkeys(n for e in edges for n in e[:2]), edges
+        )
+    origin = "The networkx graph"
+    check_size(origin, vertices=len(graph), edges=graph.number_of_edges())
+    if graph.is_directed():
+        warn_directed(origin)
+    return _from_edges(origin, graph.nodes, list(graph.edges(data=True)))
+
+
+def _pairs(pairs: Any) -> list[Edge]:
+    is_table = hasattr(pairs, "columns")  # a data frame would give the names of its columns
+    if is_table or isinstance(pairs, str | bytes | os.PathLike | Mapping) or not np.iterable(pairs):
+        raise InputError(f"A {type(pairs).__name__} is not a graph. {_GIVE}")
+    edges: list[Edge] = []
+    for number, pair in enumerate(pairs, 1):
+        is_row = np.iterable(pair) and not isinstance(pair, str | bytes | Mapping)
+        items = list(pair) if is_row else []
+        if isinstance(pair, set | frozenset):
+            items.sort(key=str)  # or the order would differ from run to run
+        attributes = items.pop() if len(items) == 3 and isinstance(items[2], Mapping) else {}
+        if len(items) != 2 or not all(map(_is_id, items)):
+            raise InputError(
+                f"The list of pairs, item {number}: {quote(repr(pair))} is not a pair of ids. "
+                "Write ('a', 'b'), or with values ('a', 'b', {'p': 0.5, 'weight': 3})."
+            )
+        edges.append((items[0], items[1], attributes))
+    return edges
+
+
+def _is_id(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return value is not None and (isinstance(value, str) or str(value) not in ("nan", "<NA>"))
+
+
+def _from_edges(origin: str, nodes: Collection[Hashable], edges: Sequence[Edge]) -> Graph:
+    seen: dict[str, object] = {}
+    for node in nodes:
+        # Tables trim their cells, so ids that differ only in outer spaces collide too.
+        if (other := seen.setdefault(str(node).strip(), node)) is not node:
+            raise InputError(
+                f"{origin}: the nodes {other!r} and {node!r} are the same as text. Rename one."
+            )
+    position = {node: index for index, node in enumerate(nodes)}
+    source, target = ([position[edge[end]] for edge in edges] for end in (0, 1))
+    return build_graph(list(map(str, nodes)), source, target, read_attributes(origin, edges))
 
 
 def plain_name(name: str) -> str:

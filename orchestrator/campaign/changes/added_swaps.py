@@ -10,12 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from orchestrator.campaign.overlap import is_whole_export, listed
-from orchestrator.campaign.state import State
+from orchestrator.campaign.journal.state import State
+from orchestrator.campaign.lookup import is_whole_export
 from orchestrator.errors import InputError
 from orchestrator.graph import Graph, Label, Mask, Pool
 from orchestrator.graph.swaps import two_way_swaps
-from orchestrator.words import counted
+from orchestrator.text import counted, listed
 
 log = logging.getLogger(__name__)
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from orchestrator import strategies
-from orchestrator.campaign.added_swaps import swaps_to_add
-from orchestrator.campaign.overlap import is_whole_export, listed, unlisted_edges
+from orchestrator.campaign.changes.added_swaps import swaps_to_add
+from orchestrator.campaign.journal.state import State
+from orchestrator.campaign.lookup import is_whole_export, unlisted_edges
 from orchestrator.campaign.prepare import completed, with_bands
-from orchestrator.campaign.state import State
 from orchestrator.errors import InputError
 from orchestrator.graph import Floats, Graph, Indices, Label
+from orchestrator.graph.gains import check_addition
 from orchestrator.graph.merge import fitted_to, merge, places_in
-from orchestrator.graph.weight_range import check_addition
-from orchestrator.words import counted
+from orchestrator.text import counted, listed
 
 log = logging.getLogger(__name__)
 

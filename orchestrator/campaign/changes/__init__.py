@@ -1,0 +1,1 @@
+"""Turns what a user asks for into the draft of an event, or refuses it."""

@@ -1,0 +1,1 @@
+"""The journal's format, and the state that it folds into."""
