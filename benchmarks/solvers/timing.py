@@ -5,7 +5,7 @@ import signal
 
 import numpy as np
 
-from orchestrator.audit.witness import check_matching
+from orchestrator.audit.witnesses.matching import check_matching
 
 REPEAT_FOR_SECONDS = 0.2
 MOST_REPEATS = 9

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.audit.narration import queries
+from orchestrator.audit.event_text import queries
 from orchestrator.campaign.journal.events import Kind
 from orchestrator.campaign.journal.hashes import unseal
 from orchestrator.campaign.journal.state import STOP_REASONS, State

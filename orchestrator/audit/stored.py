@@ -5,8 +5,8 @@ import time
 from dataclasses import replace
 
 from orchestrator import progress
-from orchestrator.audit.outcome import Audit, Check, Finding
-from orchestrator.audit.walk import Walk
+from orchestrator.audit.auditor import Auditor
+from orchestrator.audit.findings import Audit, Check, Finding
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.view import view_of
 from orchestrator.errors import ConflictError, StoreError
@@ -26,10 +26,10 @@ def audit_store(
     repair: bool = False,
 ) -> Audit:
     """With `repair`, rebuild what departs from a journal that is intact, and compare again."""
-    walk = Walk(name, expect, time_limit)
+    auditor = Auditor(name, expect, time_limit)
     if repair:
         store.recover(name)
-    audit = _compared(store, walk)
+    audit = _compared(store, auditor)
     if not (repair and audit.faults and audit.intact):
         return audit
     latest, conflicts = audit, 0
@@ -40,42 +40,44 @@ def audit_store(
         except ConflictError:
             if (conflicts := conflicts + 1) == _ATTEMPTS:
                 raise
-            latest = _compared(store, walk)
-    after = _compared(store, walk)
+            latest = _compared(store, auditor)
+    after = _compared(store, auditor)
     mended = () if after.faults else tuple(fault.message for fault in audit.faults)
     return replace(after, repaired=mended)
 
 
-def _compared(store: Store, walk: Walk) -> Audit:
+def _compared(store: Store, auditor: Auditor) -> Audit:
     caught_up = False
     doubt = "Others kept writing to the campaign. Audit it again in a quieter moment."
     for attempt in range(_ATTEMPTS):
         time.sleep(attempt * _PAUSE_SECONDS)
-        position = store.position(walk.name)
-        walk.take(store.events(walk.name, walk.seq))
-        if walk.fault or not walk.state:
-            return replace(walk.audit(), stored=True)
-        if not _is_still_at(store, walk.name, position):
+        position = store.position(auditor.name)
+        auditor.check(store.events(auditor.name, auditor.seq))
+        if auditor.fault or not auditor.state:
+            return replace(auditor.audit(), stored=True)
+        if not _is_still_at(store, auditor.name, position):
             continue
-        walk.fault = _other_end(position, walk.state, walk.expect)
-        audit = replace(walk.audit(), stored=True)
+        auditor.fault = _other_end(position, auditor.state, auditor.expect)
+        audit = replace(auditor.audit(), stored=True)
         if audit.faults:
             return audit
-        view = view_of(walk.state)
-        if walk.earlier and position.view_seq + 1 == position.seq == view.seq:
+        view = view_of(auditor.state)
+        if auditor.earlier and position.view_seq + 1 == position.seq == view.seq:
             # This moves only what the last event moved, so an edit elsewhere stays in sight.
             try:
-                store.catch_up(walk.name, view_of(walk.earlier), view)
+                store.catch_up(auditor.name, view_of(auditor.earlier), view)
             except StoreError as error:
                 doubt = f"The labels are behind, and could not be caught up. {error}"
                 break
             caught_up, position = True, replace(position, view_seq=view.seq)
         with progress.task("Comparing the store with the journal"):
-            differences = store.differences(walk.name, _as_written(view, walk.state, position))
-        if not differences or _is_still_at(store, walk.name, position):
+            differences = store.differences(
+                auditor.name, _as_written(view, auditor.state, position)
+            )
+        if not differences or _is_still_at(store, auditor.name, position):
             faults = tuple(Finding(Check.STORE, message) for message in differences)
             return replace(audit, faults=faults, caught_up=caught_up)
-    audit = walk.audit()
+    audit = auditor.audit()
     return replace(audit, stored=True, doubts=(*audit.doubts, Finding(Check.STORE, doubt)))
 
 

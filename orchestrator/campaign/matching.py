@@ -55,10 +55,11 @@ def matching_of(state: State) -> Matching:
 
     if not graph.pool:
         return Matching(number(state.value), list(map(match, state.confirmed.tolist())), None)
-    from orchestrator.solvers.exchange.arrange import arrange
+    from orchestrator.solvers.exchange import cycles_and_chains
 
     exchanges = [
-        Exchange(one.kind, list(map(match, one.edges))) for one in arrange(graph, state.confirmed)
+        Exchange(one.kind, list(map(match, one.edges)))
+        for one in cycles_and_chains(graph, state.confirmed)
     ]
     matches = [match for exchange in exchanges for match in exchange.matches]
     return Matching(number(state.value), matches, exchanges)

@@ -133,9 +133,9 @@ def _pass_rate(state: State) -> Record:
 def _exchanges(state: State) -> Record:
     summary: Record = dict.fromkeys(_EXCHANGES)
     if pool := state.graph.pool:
-        from orchestrator.solvers.exchange.arrange import arrange
+        from orchestrator.solvers.exchange import cycles_and_chains
 
-        kinds = [exchange.kind for exchange in arrange(state.graph, state.confirmed)]
+        kinds = [exchange.kind for exchange in cycles_and_chains(state.graph, state.confirmed)]
         summary |= {"cycles": kinds.count("cycle"), "chains": kinds.count("chain")}
         summary["altruists"] = int(pool.altruist.sum())
         if not np.isnan(pool.pra[~pool.altruist]).all():

@@ -12,7 +12,7 @@ from orchestrator.cli.terminal import advise, command_line, complain, emit_json,
 from orchestrator.text import counted
 
 if TYPE_CHECKING:
-    from orchestrator.audit.outcome import Audit
+    from orchestrator.audit.findings import Audit
 
 BundleFile = Annotated[str, typer.Argument(metavar="FILE", help="A bundle, such as spring.jsonl.")]
 Html = Annotated[
@@ -44,7 +44,7 @@ def audit(
     json: JsonFlag = False,
 ) -> None:
     """Check the journal, every bound and the store, and write the report."""
-    from orchestrator.audit.files import check_report_target
+    from orchestrator.audit.destinations import check_report_target
     from orchestrator.audit.stored import audit_store
     from orchestrator.stores import open_store
 
@@ -72,8 +72,8 @@ def verify(
     json: JsonFlag = False,
 ) -> None:
     """Audit a bundle, with no store."""
-    from orchestrator.audit.files import check_report_target
-    from orchestrator.audit.transfer import verify_bundle
+    from orchestrator.audit.bundles import verify_bundle
+    from orchestrator.audit.destinations import check_report_target
 
     if html is not None:
         check_report_target(Path(html), bundle=Path(file))
@@ -84,7 +84,7 @@ def verify(
 
 def export(name: Name, file: BundleFile, store: StoreOption = None, json: JsonFlag = False) -> None:
     """Write a whole campaign to one file, for an auditor or another store."""
-    from orchestrator.audit.transfer import export_bundle
+    from orchestrator.audit.bundles import export_bundle
     from orchestrator.campaign.view import summary_of
     from orchestrator.stores import open_store
 
@@ -107,7 +107,7 @@ def import_(
     json: JsonFlag = False,
 ) -> None:
     """Verify a bundle, and then store its campaign with the same head."""
-    from orchestrator.audit.transfer import import_bundle
+    from orchestrator.audit.bundles import import_bundle
     from orchestrator.stores import open_store
 
     with open_store(store) as kept:
@@ -149,7 +149,7 @@ def explain(
 
 def _conclude(found: "Audit", html: str | None, json: bool, advice: str) -> None:
     """The findings come first, so that a report that cannot be written does not hide them."""
-    from orchestrator.audit.wording import document
+    from orchestrator.audit.report.document import document
 
     if json:
         emit_json(document(found))
@@ -158,7 +158,7 @@ def _conclude(found: "Audit", html: str | None, json: bool, advice: str) -> None
     for finding in found.faults or found.doubts:
         complain(finding.message)
     if html is not None:
-        from orchestrator.audit.report import write_report
+        from orchestrator.audit.report.page import write_report
 
         write_report(found, Path(html))
         say(f"Wrote the report to {html}.", stderr=json)
@@ -169,22 +169,22 @@ def _conclude(found: "Audit", html: str | None, json: bool, advice: str) -> None
 
 
 def _show(found: "Audit") -> None:
-    from orchestrator.audit import wording
-    from orchestrator.audit.outcome import Check
+    from orchestrator.audit.findings import Check
+    from orchestrator.audit.report import text
 
     mark_simulated({"simulated": found.state is not None and found.state.simulated})
     for check in Check:
         result = found.result_of(check)
-        detail = f" {wording.detail(found, check)}" if result == "passed" else ""
-        say(f"  {result:<12} {wording.TITLES[check]}.{detail}", _STYLES[result])
+        detail = f" {text.detail(found, check)}" if result == "passed" else ""
+        say(f"  {result:<12} {text.TITLES[check]}.{detail}", _STYLES[result])
     for mended in found.repaired:
         say(f"Repaired: {mended}")
-    say(f'The audit of "{found.name}" {wording.ENDINGS[found.result]}.', "bold")
+    say(f'The audit of "{found.name}" {text.ENDINGS[found.result]}.', "bold")
     if found.passed and found.state:
-        say(f"{wording.verdict(found, found.state)}.")
-        say(wording.standing(found.state), "" if found.state.certified else "yellow")
-        for note in wording.unchecked(found):
+        say(f"{text.verdict(found, found.state)}.")
+        say(text.standing(found.state), "" if found.state.certified else "yellow")
+        for note in text.unchecked(found):
             say(note, "yellow")
-        for caveat in wording.caveats(found.state):
+        for caveat in text.caveats(found.state):
             say(caveat)
         say(f"Head: {found.state.head}")

@@ -43,7 +43,7 @@ def _change(
     make: Callable[["ManagedCampaign"], bool],
 ) -> None:
     """Make a change, and say what it was in the audit's words, so that a slip shows at once."""
-    from orchestrator.audit.narration import narrate
+    from orchestrator.audit.event_text import describe_event
     from orchestrator.campaign.journal.hashes import unseal
 
     with opened(name, store, actor) as campaign:
@@ -51,7 +51,7 @@ def _change(
         news = ["Nothing changed."]
         if last := campaign.last_written():
             before, event, after = last
-            news = [narrate(*unseal(event, event.seq, event.previous), before, after) + "."]
+            news = [describe_event(*unseal(event, event.seq, event.previous), before, after) + "."]
             if lost := sorted(set(before.confirmed.tolist()) - set(after.confirmed.tolist())):
                 named = ", ".join(map(after.graph.describe, lost[:_MOST_LOST]))
                 news.append(f"No longer in the matching: {named}{' …' * (len(lost) > _MOST_LOST)}")

@@ -128,13 +128,13 @@ def browse(
     """Give links that show a campaign in Neo4j Browser."""
     import webbrowser
 
-    from orchestrator.stores.neo4j.browser import tour
+    from orchestrator.stores.neo4j.browser import browser_links
 
     if browser_url is not None and not browser_url.startswith(("http://", "https://")):
         raise InputError(
             "--browser-url is not a web address. Write it as http://HOST:PORT/browser/"
         )
-    found = tour(name, store, number, vertex, browser_url)
+    found = browser_links(name, store, number, vertex, browser_url)
     if json:
         password_file = found.password_file and str(found.password_file)
         emit_json({"name": name, **asdict(found), "password_file": password_file})

@@ -12,7 +12,7 @@ from orchestrator.graph import Gains, Graph, Indices, Integers, Mask
 from orchestrator.settings import Settings
 from orchestrator.solvers import make_solver
 from orchestrator.solvers.exchange.arcs import Arcs
-from orchestrator.solvers.exchange.clock import Clock, run_timed
+from orchestrator.solvers.exchange.highs import Deadline, run_with_deadline
 from orchestrator.solvers.exchange.model import Model
 
 _LARGEST_WORTH = 1e7  # HiGHS runs on floats
@@ -116,7 +116,7 @@ def _better_exchanges(
     row_of_arc = np.full(len(arcs) + 1, -1)
     row_of_arc[outdone] = model.row_count + np.arange(len(outdone))
     program.put(row_of_arc[outdone], swaps, 1)
-    program.put(row_of_arc[model.steps], columns[model.cycle_count :], -1)
+    program.put(row_of_arc[model.chain_arcs], columns[model.cycle_count :], -1)
     for arc in model.cycles:
         program.put(row_of_arc[arc], columns[: model.cycle_count], -1)
 
@@ -131,7 +131,7 @@ def _least_queries(model: Model, cost: Integers) -> Integers:
     least, arcs = model.total(cost), model.arcs
     to_reach = np.zeros(arcs.vertex_count, dtype=np.int64)
     for layer in model.layers:
-        steps, through = model.steps[layer], least[model.cycle_count :][layer]
+        steps, through = model.chain_arcs[layer], least[model.cycle_count :][layer]
         through += to_reach[arcs.source[steps]]
         to_reach = np.full(arcs.vertex_count, arcs.vertex_count)
         np.minimum.at(to_reach, arcs.target[steps], through)
@@ -154,7 +154,7 @@ def _beat(program: _Program, value: int, most_queries: int, settings: Settings) 
     # HiGHS minimizes, so signs are turned. Gains are whole, and half a unit more is a unit more.
     cost, target = (-scale * program.gain).astype(np.float64), -scale * (value + 0.5)
 
-    def solve(clock: Clock) -> Integers:
+    def solve(clock: Deadline) -> Integers:
         import highspy
 
         highs = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -177,4 +177,4 @@ def _beat(program: _Program, value: int, most_queries: int, settings: Settings) 
         found = highs.getSolution()
         return np.flatnonzero(np.array(found.col_value if found.value_valid else []) > 0.5)
 
-    return run_timed(solve, settings.time_limit)
+    return run_with_deadline(solve, settings.time_limit)

@@ -1,14 +1,15 @@
 """A view and a journal as the rows that both stores keep, and the way back."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from orchestrator.graph import Floats, Label, Labels
-from orchestrator.stores import failures
+from orchestrator.graph import Floats, Label, Labels, Mask
+from orchestrator.stores import errors
 from orchestrator.stores.base import Event, Record, View
 
 Positions = NDArray[np.integer[Any]]
@@ -21,6 +22,10 @@ EVENT_TEXTS = ("kind", "at", "actor", "version", "payload", "previous", "hash")
 CHUNK_BYTES = 4 << 20
 
 _LABEL_NAMES = np.array([label.name for label in Label], dtype=object)
+
+# Release 1.0.0 ended some campaigns that now go on, so these may be stored otherwise than `before`
+# has them.
+_ALWAYS_WRITTEN = ("state", "stop_reason")
 
 
 class Rows:
@@ -105,8 +110,60 @@ def read_labels(name: str, edge_count: int, groups: Iterable[tuple[str, Sequence
     for label, indices in groups:
         edges = np.array(indices if set(map(type, indices)) <= {int} else [-1], dtype=np.int64)
         if ((edges < 0) | (edges >= edge_count)).any():
-            raise failures.foreign_edge(name)
+            raise errors.foreign_edge(name)
         labels[edges] = Label.__members__.get(label, -1)
         copies += np.bincount(edges, minlength=edge_count)
     labels[copies != 1] = -1
     return labels
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """A store moves an edge only if it is as `before` has it, so an edit by hand stays in sight."""
+
+    summary: Record  # the keys that change; None takes one away
+    rounds: list[Record]  # likewise, each with its number
+    new_vertices: Positions
+    new_edges: Positions
+    moved_vertices: Positions
+    moved_edges: Positions
+
+    @classmethod
+    def between(cls, before: View, after: View) -> Self:
+        vertices, edges = before.graph.vertex_count, before.graph.edge_count
+        earlier = {record["number"]: record for record in before.rounds}
+        ending = {key: after.summary[key] for key in _ALWAYS_WRITTEN if key in after.summary}
+        return cls(
+            summary=_changed(before.summary, after.summary) | ending,
+            rounds=[
+                {**keys, "number": record["number"]}
+                for record in after.rounds
+                if (keys := _changed(earlier.get(record["number"], {}), record))
+            ],
+            new_vertices=np.arange(vertices, after.graph.vertex_count),
+            new_edges=np.arange(edges, after.graph.edge_count),
+            moved_vertices=np.flatnonzero(_vertices_differ(before, after, vertices)),
+            moved_edges=np.flatnonzero(
+                (before.labels != after.labels[:edges])
+                | (before.edge_round != after.edge_round[:edges])
+                | (before.matched != after.matched[:edges])
+            ),
+        )
+
+    @property
+    def size(self) -> int:
+        parts = self.new_vertices, self.new_edges, self.moved_vertices, self.moved_edges
+        return sum(map(len, parts))
+
+
+def _changed(old: Record, new: Record) -> Record:
+    # By repr, since 1 == 1.0 == True and a value keeps its type.
+    return {key: new.get(key) for key in old | new if repr(old.get(key)) != repr(new.get(key))}
+
+
+def _vertices_differ(before: View, after: View, count: int) -> Mask:
+    differ: Mask = before.withdrawn != after.withdrawn[:count]
+    old, new = before.graph.pool, after.graph.pool
+    if old and new:  # an addition may give a recipient the PRA that they lacked
+        differ |= ~np.isclose(old.pra, new.pra[:count], rtol=0, atol=0, equal_nan=True)
+    return differ

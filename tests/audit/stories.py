@@ -4,7 +4,7 @@ import json
 import random
 from dataclasses import replace
 
-from orchestrator.audit.walk import Walk
+from orchestrator.audit.auditor import Auditor
 from orchestrator.campaign.facade import Campaign
 from orchestrator.campaign.journal import fold
 from orchestrator.campaign.journal.events import Kind
@@ -75,9 +75,9 @@ def load(store, events):
 
 
 def audit_of(events, expect=None, time_limit=None):
-    walk = Walk("c", expect, time_limit)
-    walk.take(events)
-    return walk.audit()
+    auditor = Auditor("c", expect, time_limit)
+    auditor.check(events)
+    return auditor.audit()
 
 
 def rechained(events):

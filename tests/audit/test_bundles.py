@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from orchestrator.audit import bundle
+from orchestrator.audit import bundles
 from orchestrator.campaign.facade import Campaign
 from orchestrator.errors import InputError
 from orchestrator.stores import open_store
@@ -24,7 +24,7 @@ HERE = Path(__file__).parent
 
 
 def write(events, file="c.jsonl"):
-    Path(file).write_text("".join(bundle.bundle_lines("c", events)))
+    Path(file).write_text("".join(bundles.bundle_lines("c", events)))
     return Path(file)
 
 
@@ -113,12 +113,12 @@ def test_what_is_no_bundle_of_ours_is_bad_input(cli, journals, change, words):
 
 
 def test_graphs_past_the_limit_are_refused_without_being_held(cli, journals, monkeypatch):
-    monkeypatch.setattr(bundle, "MOST_UNPACKED", 100 << 20)
+    monkeypatch.setattr(bundles, "MOST_UNPACKED", 100 << 20)
     bomb = replace(journals("matching")[0], attachment=zlib.compress(bytes(60 << 20), 1))
     file = write([bomb, bomb])
     tracemalloc.start()
     with pytest.raises(InputError, match="line 3: the bundle's graphs unpack to more"):
-        bundle.read_bundle(file)
+        bundles.read_bundle(file)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 30 << 20

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from orchestrator.audit.outcome import Check, Method
-from orchestrator.audit.report import write_report
-from orchestrator.audit.wording import document
+from orchestrator.audit.findings import Check, Method
+from orchestrator.audit.report.document import document
+from orchestrator.audit.report.page import write_report
 from orchestrator.errors import InputError
 from orchestrator.graph import Label
 from orchestrator.strategies import STRATEGIES

@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from orchestrator import Campaign, open_store
-from orchestrator.audit.outcome import Check, Claim
-from orchestrator.audit.report import write_report
-from orchestrator.audit.wording import document
+from orchestrator.audit.findings import Check, Claim
+from orchestrator.audit.report.document import document
+from orchestrator.audit.report.page import write_report
 from tests.audit.stories import (
     audit_of,
     extended,

@@ -9,7 +9,7 @@ import pytest
 from orchestrator import Campaign, InputError
 from orchestrator.audit.stored import audit_store
 from orchestrator.graph import limits
-from orchestrator.solvers.exchange import size
+from orchestrator.solvers.exchange import model
 from tests.campaign.tables import pool, table
 
 PAIRS = "D1,R1,R2 D2,R2,R1 D3,R3,R4 D4,R4,R3"
@@ -179,7 +179,7 @@ def complete_pool(names):
 
 
 def test_the_withdrawn_do_not_count_against_the_limits_of_an_exchange(start, embedded, monkeypatch):
-    monkeypatch.setattr(size, "MOST_CYCLES", 15)  # four pairs give 14
+    monkeypatch.setattr(model, "MOST_CYCLES", 15)  # four pairs give 14
     campaign = start(complete_pool("1234"), max_cycle=3)
     with pytest.raises(InputError, match="`withdraw` those who have left"):
         campaign.add(complete_pool("5678"))

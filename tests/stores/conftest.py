@@ -1,7 +1,7 @@
 import pytest
 
 from orchestrator.stores import open_store
-from orchestrator.stores.neo4j import guards, writer
+from orchestrator.stores.neo4j import locks, writer
 from orchestrator.stores.sqlite import tables
 
 
@@ -10,7 +10,7 @@ def small_batches(monkeypatch):
     """A few dozen edges then take the paths of a million."""
     for module, name in [
         (writer, "BATCH"),
-        (guards, "SWEEP_BATCH"),
+        (locks, "SWEEP_BATCH"),
         (tables, "BATCH"),
     ]:
         monkeypatch.setattr(module, name, 8)

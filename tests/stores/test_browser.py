@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from orchestrator.cli.app import app
 from orchestrator.graph import Graph, Label
-from orchestrator.stores.neo4j.browser import literal, tour
+from orchestrator.stores.neo4j.browser import browser_links, literal
 from tests.stores.histories import Story, square
 
 DISPLAY_LIMIT = 300
@@ -29,7 +29,7 @@ def test_each_view_shows_its_own_edges(neo4j_server, neo4j_store):
     Story(neo4j_store, name="other").play()
     story = Story(neo4j_store, square([ODD, "b", "c", "d"]), ODD).play()
     story.append([4], withdrawn=[3], summary={"rounds": 2})
-    links = tour(ODD, neo4j_store.location, 1, ODD).links
+    links = browser_links(ODD, neo4j_store.location, 1, ODD).links
     timeline = neo4j_server.cypher(links.pop("timeline").query)
     assert [row["number"] for row in timeline if row["what"] == "test"] == [5, 4, 3, 2, 1]
     assert [row["details"]["queries"] for row in timeline if row["what"] != "test"] == [1, 3]
@@ -54,7 +54,7 @@ def test_views_of_a_large_campaign_fit_the_display(neo4j_server, neo4j_store):
     )
     story = Story(neo4j_store, graph).append(range(799), summary={"rounds": 1})
     story.append(range(400), Label.REALIZED, matched=range(400))
-    found = tour("spring", neo4j_store.location)
+    found = browser_links("spring", neo4j_store.location)
     assert (found.round, found.vertex) == (1, "1199")
     for view in found.links.keys() - {"timeline"}:
         drawn = {node for path in paths(neo4j_server, found.links[view]) for node in path.nodes}
@@ -114,7 +114,7 @@ def test_link_draws_one_round_in_colour_and_asks_no_outside_host(neo4j_server, n
 
     page.on("requestfinished", note)
     page.on("requestfailed", note)
-    page.goto(tour(ODD, neo4j_store.location, 1).links["round"].url)
+    page.goto(browser_links(ODD, neo4j_store.location, 1).links["round"].url)
     page.fill("[data-testid=password]", neo4j_server.password)
     page.click("[data-testid=connect]")
     page.wait_for_selector("[data-testid=frameCommand]:has-text(':style')")

@@ -1,5 +1,1 @@
-"""An audit as one web page, which needs no network and runs no script."""
-
-from orchestrator.audit.report.page import write_report
-
-__all__ = ["write_report"]
+"""An audit as text, as JSON and as a web page."""

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orchestrator.audit.outcome import Entry
-from orchestrator.audit.wording import amount
+from orchestrator.audit.findings import Entry
+from orchestrator.audit.report.text import amount
 from orchestrator.campaign.journal.events import Kind
 from orchestrator.campaign.journal.state import State
 from orchestrator.graph import Label

@@ -61,7 +61,7 @@ def tiles(state: State) -> list[Shape]:
     graph, pool = state.graph, state.graph.pool
     if not pool:
         return []
-    from orchestrator.solvers.exchange.arrange import arrange
+    from orchestrator.solvers.exchange import cycles_and_chains
 
     def tile(kind: str, edges: list[int]) -> Shape:
         members = graph.source[edges].tolist()
@@ -85,7 +85,7 @@ def tiles(state: State) -> list[Shape]:
         arrows = [_arrow(start, end, aside=4 if swap else 0) for start, end, _ in steps]
         return {"kind": kind, "vertices": vertices, "arrows": arrows}
 
-    exchanges = arrange(graph, state.confirmed)
+    exchanges = cycles_and_chains(graph, state.confirmed)
     if len(exchanges) > MOST_TILES or any(len(one.edges) >= LONGEST_TILE for one in exchanges):
         return []
     return [tile(one.kind, list(one.edges)) for one in exchanges]

@@ -6,7 +6,7 @@ from typing import Any
 
 from markupsafe import escape
 
-from orchestrator.audit.outcome import Audit, Entry, Method
+from orchestrator.audit.findings import Audit, Entry, Method
 from orchestrator.campaign.journal.events import Kind
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.matching import Match, matching_of

@@ -8,9 +8,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from orchestrator.audit import wording
-from orchestrator.audit.outcome import Audit, Check
-from orchestrator.audit.report import charts, drawings, listings
+from orchestrator.audit.findings import Audit, Check
+from orchestrator.audit.report import charts, drawings, listings, text
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.view import rounds_of, summary_of
 from orchestrator.saving import write_whole
@@ -30,13 +29,13 @@ def write_report(audit: Audit, path: Path) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"n": "{:,}".format, "time": _time, "amount": wording.amount}
+    environment.filters |= {"n": "{:,}".format, "time": _time, "amount": text.amount}
     state = audit.state if audit.intact else None
     page = environment.get_template("report.html").generate(
         audit=audit,
         simulated=audit.state is not None and audit.state.simulated,
         checks=[
-            (wording.TITLES[check], audit.result_of(check), wording.detail(audit, check))
+            (text.TITLES[check], audit.result_of(check), text.detail(audit, check))
             for check in Check
         ],
         journal=listings.journal(audit),
@@ -53,10 +52,10 @@ def _campaign(audit: Audit, state: State) -> dict[str, Any]:
     return {
         "summary": summary,
         "pool": state.graph.pool is not None,
-        "verdict": wording.verdict(audit, state),
-        "standing": wording.standing(state),
-        "caveats": [*wording.unchecked(audit), *wording.caveats(state)],
-        "share": wording.share(state),
+        "verdict": text.verdict(audit, state),
+        "standing": text.standing(state),
+        "caveats": [*text.unchecked(audit), *text.caveats(state)],
+        "share": text.share(state),
         "closing": charts.closing(audit.entries),
         "by_round": charts.queries_by_round(rounds),
         "by_vertex": charts.queries_by_vertex(state),

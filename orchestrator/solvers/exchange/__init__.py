@@ -1,6 +1,6 @@
 """Kidney exchanges: disjoint cycles, and chains that start at altruists."""
 
-from orchestrator.solvers.exchange.arrange import Exchange, arrange
+from orchestrator.solvers.exchange.solution import Exchange, cycles_and_chains
 from orchestrator.solvers.exchange.solver import ExchangeSolver
 
-__all__ = ["Exchange", "ExchangeSolver", "arrange"]
+__all__ = ["Exchange", "ExchangeSolver", "cycles_and_chains"]

@@ -11,16 +11,22 @@ exchange", EC 2016. A column is a cycle, or a step: one arc at one position of a
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Self, TypeVar
+from typing import NoReturn, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from orchestrator.errors import InputError
 from orchestrator.graph import Floats, Indices, Integers, Mask
 from orchestrator.solvers.exchange.arcs import Arcs
-from orchestrator.solvers.exchange.cycles import list_cycles
+from orchestrator.solvers.exchange.cycles import count_cycles, list_cycles
 
 _Number = TypeVar("_Number", np.int64, np.float64)
+
+MOST_CYCLES = 10_000_000
+MOST_PATHS = 50_000_000  # gone through to list the cycles
+MOST_CHAIN_ARCS = 2_000_000
+MOST_CHAIN_PLACES = 10_000  # each is a row, and rows are what slows the simplex method
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +35,7 @@ class Model:
 
     arcs: Arcs
     cycles: Indices  # as `list_cycles` gives them
-    steps: Integers  # the arc of each step
+    chain_arcs: Integers  # the arc of each step
     position: Integers  # of each step, ascending; an altruist gives at 0
 
     @classmethod
@@ -40,7 +46,7 @@ class Model:
         return cls(arcs, list_cycles(arcs, max_cycle), steps, position)
 
     def __len__(self) -> int:
-        return self.cycle_count + len(self.steps)
+        return self.cycle_count + len(self.chain_arcs)
 
     @property
     def cycle_count(self) -> int:
@@ -59,7 +65,7 @@ class Model:
     def only(self, kept: Mask) -> "Model":
         cycles, steps = np.split(kept, [self.cycle_count])
         table = np.ascontiguousarray(self.cycles[:, cycles])
-        return Model(self.arcs, table, self.steps[steps], self.position[steps])
+        return Model(self.arcs, table, self.chain_arcs[steps], self.position[steps])
 
     def total(self, per_arc: NDArray[_Number]) -> NDArray[_Number]:
         """For each column, the sum over its arcs."""
@@ -67,7 +73,7 @@ class Model:
         sums = np.zeros(len(self), dtype=per_arc.dtype)
         for arcs in self.cycles:
             sums[: self.cycle_count] += padded.take(arcs)
-        sums[self.cycle_count :] = per_arc[self.steps]
+        sums[self.cycle_count :] = per_arc[self.chain_arcs]
         return sums
 
     def spread(self, per_column: Floats) -> Floats:
@@ -75,7 +81,7 @@ class Model:
         sums = np.zeros(len(self.arcs) + 1)
         for arcs in self.cycles:
             np.add.at(sums, arcs, per_column[: self.cycle_count])
-        np.add.at(sums, self.steps, per_column[self.cycle_count :])
+        np.add.at(sums, self.chain_arcs, per_column[self.cycle_count :])
         return sums[:-1]
 
     def charge(self, duals: Floats) -> Floats:
@@ -92,7 +98,7 @@ class Model:
         receiver = np.append(self.arcs.target, -1)
         table[is_cycle, : len(self.cycles)] = receiver[self.cycles[:, columns[is_cycle]]].T
         steps = columns[~is_cycle] - self.cycle_count
-        table[~is_cycle, 0] = receiver[self.steps[steps]]
+        table[~is_cycle, 0] = receiver[self.chain_arcs[steps]]
         table[~is_cycle, 1] = self._leaves[steps]
         table[~is_cycle, -1] = self._enters[steps]
         return table
@@ -101,13 +107,13 @@ class Model:
         """The solution that these columns make."""
         is_cycle = columns < self.cycle_count
         in_cycles = self.cycles[:, columns[is_cycle]].ravel()
-        in_chains = self.steps[columns[~is_cycle] - self.cycle_count]
+        in_chains = self.chain_arcs[columns[~is_cycle] - self.cycle_count]
         arcs = np.concatenate([in_cycles[in_cycles < len(self.arcs)], in_chains])
         return np.sort(self.arcs.edge[arcs]).astype(np.int32)
 
     @cached_property
     def _givers(self) -> Integers:
-        return self.position * self.arcs.vertex_count + self.arcs.source[self.steps]
+        return self.position * self.arcs.vertex_count + self.arcs.source[self.chain_arcs]
 
     @cached_property
     def _flows(self) -> Integers:
@@ -122,6 +128,47 @@ class Model:
     @cached_property
     def _enters(self) -> Integers:
         count = self.arcs.vertex_count
-        onward = (self.position + 1) * count + self.arcs.target[self.steps]
+        onward = (self.position + 1) * count + self.arcs.target[self.chain_arcs]
         place = np.searchsorted(self._flows, onward)
         return np.where(np.append(self._flows, -1)[place] == onward, count + place, -1)
+
+
+def check_size(arcs: Arcs, max_cycle: int, max_chain: int) -> None:
+    """Given the arcs of all who are in the pool, since no solve has a larger model."""
+    _check_cycles(arcs, max_cycle)
+    _check_chains(arcs, max_chain)
+
+
+def _check_cycles(arcs: Arcs, max_cycle: int) -> None:
+    cycles, paths, finished = count_cycles(arcs, max_cycle, MOST_CYCLES)
+    about = "about" if finished else "more than"
+    advice = "Lower it; most programmes use 3." if max_cycle > 3 else "Lower it, or split the pool."
+    for count, most, what in (cycles, MOST_CYCLES, "cycles"), (paths, MOST_PATHS, "partial cycles"):
+        if count > most:
+            rounded = float(f"{count:.2g}")
+            _refuse(f"--max-cycle {max_cycle} gives {about} {rounded:,.0f} {what}", most, advice)
+
+
+def _check_chains(arcs: Arcs, max_chain: int) -> None:
+    degree = np.diff(arcs.first)
+    steps = places = 0
+    cause = f"--max-chain {max_chain} gives"
+    for givers in arcs.chain_positions(max_chain):
+        steps += int(degree[givers].sum())
+        places += int(np.count_nonzero(degree[givers]))
+        if steps > 20 * MOST_CHAIN_ARCS:
+            cause += " more than"
+            break
+    for count, most, what in (
+        (steps, MOST_CHAIN_ARCS, "chain arcs (an arc at a position)"),
+        (places, MOST_CHAIN_PLACES, "chain places (a giver at a position)"),
+    ):
+        if count > most:
+            _refuse(f"{cause} {count:,} {what}", most, "Lower it.")
+
+
+def _refuse(cause: str, most: int, advice: str) -> NoReturn:
+    raise InputError(
+        f"{cause} in this pool, and the most that can be solved is {most:,}. {advice} "
+        "A campaign that has started keeps its caps; there, `withdraw` those who have left."
+    )

@@ -9,13 +9,11 @@ from orchestrator.graph import Floats, Gains, Graph, Indices, Integers, Mask
 from orchestrator.settings import Settings
 from orchestrator.solvers.base import Bound
 from orchestrator.solvers.exchange.arcs import Arcs
-from orchestrator.solvers.exchange.arrange import arrange
-from orchestrator.solvers.exchange.clock import Clock, run_timed
-from orchestrator.solvers.exchange.economy import economize
-from orchestrator.solvers.exchange.model import Model
-from orchestrator.solvers.exchange.program import Goal
+from orchestrator.solvers.exchange.fewest_queries import economize
+from orchestrator.solvers.exchange.highs import Deadline, Goal, run_with_deadline
+from orchestrator.solvers.exchange.model import Model, check_size
 from orchestrator.solvers.exchange.search import Search
-from orchestrator.solvers.exchange.size import check_size
+from orchestrator.solvers.exchange.solution import cycles_and_chains
 
 log = logging.getLogger(__name__)
 
@@ -53,23 +51,25 @@ class ExchangeSolver:
         gains = self.gains.down
         luck = rng.random(len(cost))
 
-        def solve(clock: Clock) -> tuple[Indices, bool]:
+        def solve(clock: Deadline) -> tuple[Indices, bool]:
             arcs = Arcs.of(self._graph, usable, -gains, cost, luck)
             clearing = self._search(arcs, gains, 0, clock.share(_FOR_VALUE))
             edges, is_cheapest = economize(clearing, cost[arcs.edge], luck[arcs.edge], clock)
             return edges, clearing.proved and is_cheapest
 
-        edges, proved = run_timed(solve, self._time_limit)
+        edges, proved = run_with_deadline(solve, self._time_limit)
         self._note(proved)
         return edges
 
     def _clear(self, usable: Mask, gains: Integers, known: Indices) -> Search:
         arcs, value = Arcs.of(self._graph, usable, -gains), int(gains[known].sum())
-        search = run_timed(lambda clock: self._search(arcs, gains, value, clock), self._time_limit)
+        search = run_with_deadline(
+            lambda clock: self._search(arcs, gains, value, clock), self._time_limit
+        )
         self._note(search.proved)
         return search
 
-    def _search(self, arcs: Arcs, gains: Integers, known: int, clock: Clock) -> Search:
+    def _search(self, arcs: Arcs, gains: Integers, known: int, clock: Deadline) -> Search:
         model = Model.of(arcs, *self._caps)
         gain = model.total(gains[arcs.edge])
         return Search(model, Goal(gain, gain), known, clock)
@@ -77,7 +77,7 @@ class ExchangeSolver:
     def _usable_part(self, usable: Mask, start: Indices | None) -> Indices:
         """The whole cycles of `start`, and each chain up to its first unusable arc."""
         kept: list[int] = []
-        for exchange in [] if start is None else arrange(self._graph, start):
+        for exchange in [] if start is None else cycles_and_chains(self._graph, start):
             prefix = list(takewhile(usable.item, exchange.edges))
             if exchange.kind == "chain" or len(prefix) == len(exchange.edges):
                 kept += prefix

@@ -8,13 +8,12 @@ from pathlib import Path
 from urllib.parse import quote, urlencode
 
 from orchestrator.errors import InputError
+from orchestrator.stores.cypher_files import statement
 from orchestrator.stores.location import Address, locate
-from orchestrator.stores.neo4j import login
-from orchestrator.stores.neo4j.connection import Connection
-from orchestrator.stores.neo4j.guards import find
+from orchestrator.stores.neo4j.connection import Connection, database
+from orchestrator.stores.neo4j.locks import find
 from orchestrator.stores.rows import whole
 from orchestrator.stores.server.home import USER, home_at
-from orchestrator.stores.statements import statement
 
 VIEWS = ("overview", "round", "residual", "matching", "vertex", "timeline")
 
@@ -27,7 +26,7 @@ class Link:
 
 
 @dataclass(frozen=True)
-class Tour:
+class BrowserLinks:
     browser: str
     password_file: Path | None  # of the local server, if the campaign is on it
     round: int
@@ -35,13 +34,13 @@ class Tour:
     links: dict[str, Link]
 
 
-def tour(
+def browser_links(
     name: str,
     location: str | None,
     number: int | None = None,
     vertex: str | None = None,
     browser: str | None = None,
-) -> Tour:
+) -> BrowserLinks:
     """By default the round is the latest, and the vertex the one that was queried most."""
     address = locate(location)
     if not isinstance(address, Address):
@@ -62,10 +61,10 @@ def tour(
     for view in VIEWS:
         title, text = statement(f"browser/{view}").strip().split("\n", 1)
         query = re.sub(r"\$(\w+)", lambda match: values[match[1]], text)
-        fields = {"dbms": dbms, "db": login.database(), "cmd": "edit", "arg": query}
+        fields = {"dbms": dbms, "db": database(), "cmd": "edit", "arg": query}
         url = f"{browser}?{urlencode(fields, quote_via=quote)}"
         links[view] = Link(title.removeprefix("// "), query, url)
-    return Tour(browser, home.password_file if home else None, number, vertex, links)
+    return BrowserLinks(browser, home.password_file if home else None, number, vertex, links)
 
 
 def literal(text: str) -> str:

@@ -1,27 +1,35 @@
 """Transactions on the server, tried again while the trouble may pass."""
 
 import logging
+import os
 import random
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
 
 import neo4j
-from neo4j.exceptions import DriverError, Neo4jError, TransientError
+from neo4j.exceptions import DriverError, Neo4jError, ServiceUnavailable, TransientError
 
 from orchestrator.errors import InputError, StoreError
 from orchestrator.graph.limits import MAX_EDGES
-from orchestrator.stores import failures
+from orchestrator.stores import errors
+from orchestrator.stores.cypher_files import statement
 from orchestrator.stores.location import Address
-from orchestrator.stores.neo4j import advice, login
-from orchestrator.stores.statements import statement
+from orchestrator.stores.neo4j import driver_errors
+from orchestrator.stores.server.configuration import HOST
+from orchestrator.stores.server.home import USER, Home, home_at
 
 RETRY_PATIENCE = 30.0  # seconds; enough for a restart, or for a cluster to choose a new leader
 LOCK_LIFETIME = 300.0  # seconds, after which the server frees the locks of a suspended process
 
 T = TypeVar("T")
+
+CONNECT_PATIENCE = 5.0  # seconds, up to the end of the login
+
+# The driver also logs what it raises, which would otherwise reach standard error.
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
 
 class ReadOnlyError(StoreError):
@@ -51,10 +59,10 @@ class Transaction:
 class Connection:
     def __init__(self, address: Address) -> None:
         self.location = str(address)
-        self._database = login.database()
+        self._database = database()
         self._connected = False
         with self._explained():
-            self._driver = login.driver(address)
+            self._driver = _logged_in_driver(address)
             try:
                 with self._session() as session:
                     session.begin_transaction().close()
@@ -84,7 +92,7 @@ class Connection:
                     raise InputError(f"The query gives over {MAX_EDGES:,} rows. Narrow it.")
                 return list(result.keys()), rows
             except Neo4jError as error:
-                if advice.title(error) in ("AccessMode", "TransactionStartFailed"):
+                if driver_errors.title(error) in ("AccessMode", "TransactionStartFailed"):
                     raise InputError(
                         "The query writes, or runs transactions of its own, and only reading is "
                         "allowed here. Nothing was changed."
@@ -109,7 +117,7 @@ class Connection:
                         return result
                 except (Neo4jError, DriverError, StaleError) as error:
                     deadline = deadline or time.monotonic() + RETRY_PATIENCE
-                    passing = isinstance(error, StaleError) or advice.may_pass(error)
+                    passing = isinstance(error, StaleError) or driver_errors.may_pass(error)
                     if not passing or time.monotonic() > deadline:
                         raise
                     if pause >= 1 and not warned and not isinstance(error, TransientError):
@@ -129,11 +137,52 @@ class Connection:
         try:
             yield
         except (Neo4jError, DriverError) as error:
-            failure = advice.explain(error, self.location, connected=self._connected)
-            if advice.title(error) in advice.READ_ONLY:
+            failure = driver_errors.explain(
+                error, self.location, self._database, connected=self._connected
+            )
+            if driver_errors.title(error) in driver_errors.READ_ONLY:
                 raise ReadOnlyError(str(failure)) from error
             raise failure from error
         except UnicodeEncodeError:
-            raise failures.not_text() from None
+            raise errors.not_text() from None
         except OverflowError:
             raise InputError("Neo4j holds no integer past 64 bits. Use a smaller one.") from None
+
+
+def database() -> str:
+    return os.environ.get("NEO4J_DATABASE") or "neo4j"
+
+
+def _logged_in_driver(address: Address) -> neo4j.Driver:
+    """With NEO4J_PASSWORD if it is set, or else with the local server's, if that listens there."""
+    user = os.environ.get("NEO4J_USERNAME") or USER
+    password = os.environ.get("NEO4J_PASSWORD")
+    uri = f"{address}?{address.routing}" if address.routing else str(address)
+    local: dict[str, Any] = {}
+    if not password and "+" not in address.scheme and (home := home_at(address.host, address.port)):
+        # Directly and by number: neither a routing table nor a name may lead anywhere else.
+        uri, user, password = f"bolt://{HOST}:{address.port}", USER, home.password()
+        local["resolver"] = _only_while_listening(home, address.port)
+    return neo4j.GraphDatabase.driver(
+        uri,
+        auth=(user, password) if password else None,
+        connection_timeout=CONNECT_PATIENCE / 2,  # a name may have a second address to try
+        connection_acquisition_timeout=CONNECT_PATIENCE,
+        liveness_check_timeout=60,  # a firewall may drop the connection while an oracle works
+        notifications_min_severity="OFF",
+        telemetry_disabled=True,
+        **local,
+    )
+
+
+def _only_while_listening(
+    home: Home, port: int
+) -> Callable[[neo4j.Address], Iterable[neo4j.Address]]:
+    """The driver asks before each new connection: whoever takes the port later gets no password."""
+
+    def resolve(address: neo4j.Address) -> Iterable[neo4j.Address]:
+        if not home.listens_on(port):
+            raise ServiceUnavailable("The local server has stopped.")
+        return [address]
+
+    return resolve

@@ -7,7 +7,7 @@ from typing import Any
 
 from orchestrator.stores.base import Event
 from orchestrator.stores.neo4j.connection import Transaction
-from orchestrator.stores.neo4j.guards import Work
+from orchestrator.stores.neo4j.locks import Work
 from orchestrator.stores.rows import CHUNK_BYTES, EVENT_TEXTS, chunks, read_event, whole
 
 _MOST_EVENTS = 1_000  # in one transaction

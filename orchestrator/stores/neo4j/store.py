@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 from orchestrator import progress
 from orchestrator.errors import CampaignNotFoundError, ConflictError, NameTakenError, StoreError
 from orchestrator.graph import Labels
-from orchestrator.stores import failures
+from orchestrator.stores import errors
 from orchestrator.stores.base import FORMAT_VERSION, Event, Position, Record, Store, View
-from orchestrator.stores.change import Change
+from orchestrator.stores.cypher_files import statement
 from orchestrator.stores.location import Address
 from orchestrator.stores.neo4j import journal, writer
 from orchestrator.stores.neo4j.connection import Connection, ReadOnlyError, Transaction
-from orchestrator.stores.neo4j.guards import (
+from orchestrator.stores.neo4j.locks import (
     Claim,
     ClaimLostError,
     Head,
@@ -23,10 +23,9 @@ from orchestrator.stores.neo4j.guards import (
     lock_campaign,
     readable,
 )
-from orchestrator.stores.neo4j.survey import survey
+from orchestrator.stores.neo4j.scan import survey
 from orchestrator.stores.neo4j.writer import Writer, run_steps
-from orchestrator.stores.rows import read_labels, whole
-from orchestrator.stores.statements import statement
+from orchestrator.stores.rows import Change, read_labels, whole
 
 ABANDONED_AFTER = 3600  # seconds without a batch, after which a load or a delete is cleared away
 
@@ -47,7 +46,7 @@ class Neo4jStore(Store):
 
         def take(tx: Transaction) -> None:
             if tx.run("orphaned"):
-                raise failures.orphaned(name, self.location)
+                raise errors.orphaned(name, self.location)
             claim.take(tx)
 
         self._connection.write(name, take)
@@ -78,10 +77,10 @@ class Neo4jStore(Store):
                 return
             campaign = head.lock(tx)
             if (campaign.get("seq"), campaign.get("view_seq")) != (event.seq - 1,) * 2:
-                raise failures.conflict(name)
+                raise errors.conflict(name)
             journal.add_events(tx, [event])
             if not journal.has_attachment(tx, event):  # cleared away since, with its campaign
-                raise failures.conflict(name)
+                raise errors.conflict(name)
             position = {"seq": event.seq, "view_seq": event.seq if at_once else event.seq - 1}
             _set(tx, change.summary | position, change.rounds, after=event.seq - 1)
             for work, _ in steps if at_once else ():
@@ -134,7 +133,7 @@ class Neo4jStore(Store):
                 head.commit(partial(_show, view=view, after=view.seq))
                 return
             run_steps("Rebuilding the graph", steps, head.commit)
-        raise failures.conflict(name)
+        raise errors.conflict(name)
 
     def recover(self, name: str) -> None:
         def adopt(tx: Transaction) -> None:

@@ -7,10 +7,9 @@ import numpy as np
 
 from orchestrator import progress
 from orchestrator.stores.base import View
-from orchestrator.stores.change import Change
 from orchestrator.stores.neo4j.connection import StaleError, Transaction
-from orchestrator.stores.neo4j.guards import Guard, Work
-from orchestrator.stores.rows import Positions, Rows, batches
+from orchestrator.stores.neo4j.locks import Guard, Work
+from orchestrator.stores.rows import Change, Positions, Rows, batches
 
 BATCH = 10_000  # vertices or edges in one transaction; ten times as many overflow a 1 GB heap
 

@@ -3,7 +3,7 @@
 import json
 import re
 
-from orchestrator.stores.statements import FOLDER
+from orchestrator.stores.cypher_files import FOLDER
 
 HOST = "127.0.0.1"
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Literal
 
 from orchestrator.errors import InputError, OrchestratorError, StoreError
-from orchestrator.stores import failures
+from orchestrator.stores import errors
 from orchestrator.stores.base import FORMAT_VERSION
 
 APPLICATION_ID = int.from_bytes(b"SMOr")
@@ -48,7 +48,7 @@ class StoreFile:
         except sqlite3.Error as error:
             raise self._explain(error) from error
         except UnicodeEncodeError:
-            raise failures.not_text() from None
+            raise errors.not_text() from None
 
     def _begin(self, access: Access) -> sqlite3.Connection:
         if self._exists(access):
@@ -88,7 +88,7 @@ class StoreFile:
         (owner,) = db.execute("PRAGMA application_id").fetchone()
         if owner == APPLICATION_ID:
             (version,) = db.execute("PRAGMA user_version").fetchone()
-            failures.check_format(version, f"The store {self._shown}")
+            errors.check_format(version, f"The store {self._shown}")
             return True
         # SQLite takes a file of one byte for an empty database.
         used = db.execute("SELECT 1 FROM sqlite_master").fetchone()

@@ -5,11 +5,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from orchestrator.graph import Labels
-from orchestrator.stores import failures
+from orchestrator.stores import errors
 from orchestrator.stores.base import Event, Position, Record, Store, View
-from orchestrator.stores.change import Change
 from orchestrator.stores.comparison import Comparison
-from orchestrator.stores.rows import read_labels, whole
+from orchestrator.stores.rows import Change, read_labels, whole
 from orchestrator.stores.sqlite.file import Access, StoreFile
 from orchestrator.stores.sqlite.tables import Tables, read_record
 
@@ -24,9 +23,9 @@ class SqliteStore(Store):
         with self._file.transaction("create") as db:
             tables = Tables(db, name)
             if tables.is_listed():
-                raise failures.name_taken(name, self.location)
+                raise errors.name_taken(name, self.location)
             if tables.last_event():
-                raise failures.orphaned(name, self.location)
+                raise errors.orphaned(name, self.location)
             for event in events:
                 tables.add_event(event)
             tables.show(view)
@@ -38,7 +37,7 @@ class SqliteStore(Store):
                 position.seq,
                 event.previous,
             ):
-                raise failures.conflict(name)
+                raise errors.conflict(name)
             tables.add_event(event)
             tables.set_summary(event.seq, position.summary | change.summary)
             tables.move(before, after, change)
@@ -73,7 +72,7 @@ class SqliteStore(Store):
     def rebuild(self, name: str, view: View) -> None:
         with self._campaign(name, "write") as (tables, _):
             if tables.last_event() != (view.seq, view.summary["head"]):
-                raise failures.conflict(name)
+                raise errors.conflict(name)
             tables.show(view)
 
     def recover(self, name: str) -> None:
@@ -96,9 +95,9 @@ class SqliteStore(Store):
             tables = Tables(db, name)
             row = tables.run("SELECT seq, summary FROM campaigns WHERE name = ?").fetchone()
             if row is None and tables.last_event():
-                raise failures.orphaned(name, self.location)
+                raise errors.orphaned(name, self.location)
             if row is None and not self._path.exists():
-                raise failures.not_found(name, f"{self._path.absolute()}, which does not exist")
+                raise errors.not_found(name, f"{self._path.absolute()}, which does not exist")
             if row is None:
-                raise failures.not_found(name, self.location)
+                raise errors.not_found(name, self.location)
             yield tables, Position(whole(row[0]), whole(row[0]), read_record(row[1]))

@@ -10,10 +10,10 @@ import numpy as np
 
 from orchestrator import progress
 from orchestrator.stores.base import Event, Record, View
-from orchestrator.stores.change import Change
 from orchestrator.stores.comparison import Comparison
 from orchestrator.stores.rows import (
     EVENT_TEXTS,
+    Change,
     Columns,
     Positions,
     Rows,

@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 
-from orchestrator.audit.witness import check_matching, proved_bound
+from orchestrator.audit.witnesses.matching import check_matching, proved_bound
 from orchestrator.graph import Gains
 
 WEIGHTINGS = {

@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 
-from orchestrator.audit.witness import check_matching
+from orchestrator.audit.witnesses.matching import check_matching
 from orchestrator.formats import read_graph
 from orchestrator.graph import Gains
 from orchestrator.solvers.matching.reference import ReferenceSolver

@@ -10,7 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from orchestrator.audit.witness import WitnessError, check_matching, proved_bound
+from orchestrator.audit.witnesses.base import WitnessError
+from orchestrator.audit.witnesses.matching import check_matching, proved_bound
 from tests.solvers.matching.families import graph_of, random_multigraph
 from tests.solvers.matching.helpers import WEIGHTINGS, all_matchings, everything, gains_of
 
@@ -188,7 +189,7 @@ def test_what_is_no_matching_of_usable_edges_is_rejected(edges, cause):
 
 
 def test_the_checkers_load_nothing_of_the_solvers():
-    script = "import sys, orchestrator.audit.witness; print(*sys.modules)"
+    script = "import sys, orchestrator.audit.witnesses.matching; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     for module in ("_kernel", "matching.native"):
         assert f"orchestrator.solvers.{module}" not in loaded

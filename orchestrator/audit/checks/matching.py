@@ -8,9 +8,9 @@ for a claim that is false, and returns the reason if it could not tell.
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.audit.exchange_checks import check_exchange, proved_exchange_bound
-from orchestrator.audit.outcome import Claim
-from orchestrator.audit.witness import check_matching, proved_bound
+from orchestrator.audit.findings import Claim
+from orchestrator.audit.witnesses.exchange import check_exchange, proved_exchange_bound
+from orchestrator.audit.witnesses.matching import check_matching, proved_bound
 from orchestrator.campaign.journal.state import STOP_REASONS, State
 from orchestrator.campaign.view import number
 from orchestrator.errors import JournalError

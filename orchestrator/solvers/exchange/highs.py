@@ -1,15 +1,64 @@
 """Some of a model's columns, loaded into HiGHS."""
 
-from dataclasses import dataclass
+import math
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, field, replace
+from typing import Self, TypeVar
 
 import numpy as np
 
 from orchestrator.graph import Floats, Integers
-from orchestrator.solvers.exchange.clock import Clock
 from orchestrator.solvers.exchange.model import Model
+
+_Answer = TypeVar("_Answer")
+_PATIENCE = 5.0  # seconds that an interrupted solve gets to wind down
 
 _FEASIBLE = 2  # of HiGHS's solution statuses
 _LARGE_SCORE = 10_000
+
+
+@dataclass(frozen=True)
+class Deadline:
+    deadline: float
+    interrupted: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.interrupted.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    def share(self, fraction: float) -> Self:
+        """A clock for a first stage, which leaves time for a second."""
+        return replace(self, deadline=time.monotonic() + fraction * self.left)
+
+
+def run_with_deadline(solve: Callable[[Deadline], _Answer], seconds: float | None) -> _Answer:
+    """Solve in a thread of its own.
+
+    Python handles no signal while its main thread is inside HiGHS. HiGHS also fixes its number of
+    workers for each calling thread, and the caller's own use of it may have chosen another.
+    """
+    clock = Deadline(time.monotonic() + (math.inf if seconds is None else seconds))
+    answer: Future[_Answer] = Future()
+
+    def work() -> None:
+        try:
+            answer.set_result(solve(clock))
+        except BaseException as error:
+            answer.set_exception(error)
+
+    worker = threading.Thread(target=work, name="exchange solver", daemon=True)
+    worker.start()
+    try:
+        # A wait without a timeout misses signals that another thread was handed.
+        while not wait([answer], timeout=0.1).done:
+            pass
+    finally:
+        clock.interrupted.set()
+        worker.join(_PATIENCE)
+    return answer.result()
 
 
 class Stopped(Exception):
@@ -32,7 +81,7 @@ class Goal:
 class Program:
     """The model's rows and a last one for the least gain. HiGHS minimizes, so signs are turned."""
 
-    def __init__(self, model: Model, goal: Goal, clock: Clock, gain_unit: int = 1) -> None:
+    def __init__(self, model: Model, goal: Goal, clock: Deadline, gain_unit: int = 1) -> None:
         import highspy
 
         self.model, self.goal, self.clock, self.gain_unit = model, goal, clock, gain_unit
@@ -77,7 +126,7 @@ class Program:
 
 
 def branch_and_bound(
-    model: Model, goal: Goal, columns: Integers, above: int, clock: Clock
+    model: Model, goal: Goal, columns: Integers, above: int, clock: Deadline
 ) -> tuple[Integers | None, float | None]:
     """The best solution found within `columns`, and a bound on those that score over `above`.
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from orchestrator.audit.witness import WitnessError
+from orchestrator.audit.witnesses.base import WitnessError
 from orchestrator.graph import Graph, Indices, Integers, Mask
 
 _LARGEST = 2**62  # of any sum below, so that none wraps around

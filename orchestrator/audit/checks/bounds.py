@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.audit.optima import Optima, check_solution, witnessed_bound
-from orchestrator.audit.outcome import Method
+from orchestrator.audit.checks.matching import Optima, check_solution, witnessed_bound
+from orchestrator.audit.findings import Method
 from orchestrator.campaign.journal.events import Payload
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.view import number

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from orchestrator.audit.exchange_checks import check_exchange, proved_exchange_bound
+from orchestrator.audit.witnesses.exchange import check_exchange, proved_exchange_bound
 from orchestrator.simulation.generators import kidney_pool
-from orchestrator.solvers.exchange.clock import Clock
-from tests.exchange.pools import everything, pool, random_pool, solver_for
+from orchestrator.solvers.exchange.highs import Deadline
+from tests.solvers.exchange.pools import everything, pool, random_pool, solver_for
 
 AT_ONCE = 1e-9
 
@@ -25,7 +25,7 @@ def test_wherever_time_runs_out_the_solution_is_valid_and_the_bound_proved(monke
 
     def with_looks_at_the_clock(looks, solve, *arguments):
         count = itertools.count()
-        monkeypatch.setattr(Clock, "left", property(lambda _: 1000.0 * (next(count) < looks)))
+        monkeypatch.setattr(Deadline, "left", property(lambda _: 1000.0 * (next(count) < looks)))
         return solve(usable, *arguments)
 
     bounds = []
@@ -69,7 +69,7 @@ def test_without_time_the_usable_part_of_the_start_is_kept():
 LONG_SOLVE = """
 import threading
 import numpy as np
-from tests.exchange.pools import everything, random_pool, solver_for
+from tests.solvers.exchange.pools import everything, random_pool, solver_for
 graph = random_pool(np.random.default_rng(0), 600, 9000, 10, scores=range(1, 1000))
 solver = solver_for(graph, 5, 5, "weight")
 try:
@@ -81,7 +81,7 @@ except KeyboardInterrupt:
 
 
 def test_ctrl_c_ends_a_long_solve_and_leaves_nothing_running():
-    root = Path(__file__).parents[2]
+    root = Path(__file__).parents[3]
     command = [sys.executable, "-c", LONG_SOLVE]
     with subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE, text=True) as process:
         try:

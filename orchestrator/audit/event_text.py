@@ -25,7 +25,7 @@ def vertices(count: int) -> str:
     return counted(count, "vertex", "vertices")
 
 
-def narrate(kind: Kind, payload: Payload, before: State | None, after: State) -> str:
+def describe_event(kind: Kind, payload: Payload, before: State | None, after: State) -> str:
     graph = after.graph
     match kind:
         case Kind.CREATED | Kind.ADDED:

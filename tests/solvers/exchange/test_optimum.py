@@ -3,9 +3,9 @@ import csv
 import numpy as np
 import pytest
 
-from orchestrator.audit.exchange_checks import check_exchange, proved_exchange_bound
+from orchestrator.audit.witnesses.exchange import check_exchange, proved_exchange_bound
 from orchestrator.formats import read_graph
-from tests.exchange.pools import brute_force, everything, random_pool, solver_for
+from tests.solvers.exchange.pools import brute_force, everything, random_pool, solver_for
 
 SCORES = {
     "equal": (1,),

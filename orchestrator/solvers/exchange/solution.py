@@ -14,7 +14,7 @@ class Exchange:
     edges: tuple[int, ...]
 
 
-def arrange(graph: Graph, edges: Indices) -> list[Exchange]:
+def cycles_and_chains(graph: Graph, edges: Indices) -> list[Exchange]:
     """The cycles of a valid solution and then its chains, each in the order of its first edge."""
     ordered = sorted(int(edge) for edge in edges)
     gift = dict(zip(graph.source[ordered].tolist(), ordered, strict=True))

@@ -3,11 +3,11 @@ import json
 import numpy as np
 import pytest
 
-from orchestrator.audit.exchange_checks import check_exchange, proved_exchange_bound
-from orchestrator.audit.witness import WitnessError
+from orchestrator.audit.witnesses.base import WitnessError
+from orchestrator.audit.witnesses.exchange import check_exchange, proved_exchange_bound
 from orchestrator.graph import Gains, Graph
 from orchestrator.simulation.generators import kidney_pool
-from tests.exchange.pools import brute_force, everything, pool, random_pool, solver_for
+from tests.solvers.exchange.pools import brute_force, everything, pool, random_pool, solver_for
 
 # A chain 0 → 1 → 2 → 3, a cycle 4 → 5 → 6, and two arcs across.
 POOL = pool(7, [(0, 1), (1, 2), (2, 3), (4, 5), (5, 6), (6, 4), (4, 1), (3, 4)], altruists=[0])

@@ -8,13 +8,13 @@ from contextlib import contextmanager
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.audit import limits
-from orchestrator.audit.claims import Claims
-from orchestrator.audit.narration import narrate
-from orchestrator.audit.optima import Optima
-from orchestrator.audit.outcome import Audit, Check, Claim, Entry, Finding, Method, Unchecked
-from orchestrator.audit.shapes import check_shape
-from orchestrator.audit.witness import WitnessError
+from orchestrator.audit.checks import queries as limits
+from orchestrator.audit.checks.bounds import Claims
+from orchestrator.audit.checks.chain import check_shape
+from orchestrator.audit.checks.matching import Optima
+from orchestrator.audit.event_text import describe_event
+from orchestrator.audit.findings import Audit, Check, Claim, Entry, Finding, Method, Unchecked
+from orchestrator.audit.witnesses.base import WitnessError
 from orchestrator.campaign.journal import fold
 from orchestrator.campaign.journal.events import Kind, Payload
 from orchestrator.campaign.journal.hashes import unseal
@@ -37,10 +37,10 @@ _GUARDS = {
 
 
 class _FaultError(Exception):
-    """Ends the walk. Its argument is the Finding."""
+    """Ends the auditor. Its argument is the Finding."""
 
 
-class Walk:
+class Auditor:
     """Takes a journal in one piece or in several, and stops at the first fault."""
 
     def __init__(self, name: str, expect: str | None, time_limit: float | None) -> None:
@@ -61,7 +61,7 @@ class Walk:
     def seq(self) -> int:
         return len(self._entries)
 
-    def take(self, events: Sequence[Event]) -> None:
+    def check(self, events: Sequence[Event]) -> None:
         try:
             with progress.task("Checking the journal", len(events)) as advance:
                 for event in events:
@@ -140,7 +140,7 @@ class Walk:
                 event.at,
                 event.actor,
                 event.hash,
-                what=narrate(kind, payload, before, after),
+                what=describe_event(kind, payload, before, after),
                 reason=str(payload.get("reason", "")),
                 round=len(after.rounds),
                 value=after.value,

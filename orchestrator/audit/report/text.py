@@ -2,14 +2,13 @@
 
 from collections import Counter
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from orchestrator.audit.narration import queries, vertices
-from orchestrator.audit.outcome import Audit, Check, Claim, Method, Result
+from orchestrator.audit.event_text import queries, vertices
+from orchestrator.audit.findings import Audit, Check, Claim, Method, Result
 from orchestrator.campaign.journal.state import STOP_REASONS, State
-from orchestrator.campaign.view import number, summary_of
+from orchestrator.campaign.view import number
 from orchestrator.graph import Label
 from orchestrator.text import counted
 
@@ -150,41 +149,4 @@ def _covered(audit: Audit, state: State) -> dict[Check, str]:
             f"{methods[Method.SOLVED]:,} solved again."
         ),
         Check.STORE: store + (" Labels that were behind were caught up." * audit.caught_up),
-    }
-
-
-def document(audit: Audit) -> dict[str, Any]:
-    """The keys of `audit --json`. What rests on the whole journal is null unless that is intact."""
-    state = audit.state if audit.intact else None
-    return {
-        "name": audit.name,
-        "passed": audit.passed,
-        "result": audit.result,
-        "head": state and state.head,
-        "verdict": state and verdict(audit, state),
-        "faults": [
-            {"check": fault.check, "event": fault.event, "message": fault.message}
-            for fault in audit.faults
-        ],
-        "checks": [
-            {"check": check, "result": audit.result_of(check), "detail": detail(audit, check)}
-            for check in Check
-        ],
-        "bounds": [
-            {
-                "event": entry.seq,
-                "round": entry.round,
-                "upper_bound": number(entry.upper_bound, up=True),
-                "method": entry.method,
-                "proved": entry.proved,
-            }
-            for entry in audit.entries
-            if entry.method != Method.CARRIED
-        ],
-        "unchecked": [
-            {"check": one.claim.check, "claim": one.claim, "event": one.event, "message": one.why}
-            for one in audit.unchecked
-        ],
-        "repaired": list(audit.repaired),
-        "status": state and summary_of(state),
     }

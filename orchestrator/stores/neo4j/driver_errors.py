@@ -12,7 +12,6 @@ from neo4j.exceptions import (
 )
 
 from orchestrator.errors import StoreError
-from orchestrator.stores.neo4j.login import database
 
 Failure = Neo4jError | DriverError
 
@@ -45,11 +44,11 @@ def may_pass(error: Failure) -> bool:
     return lost or error.is_retryable() or title(error) in _PASSING
 
 
-def explain(error: Failure, location: str, *, connected: bool) -> StoreError:
-    return StoreError(f"Neo4j at {location} {_cause(error, connected)}")
+def explain(error: Failure, location: str, database: str, *, connected: bool) -> StoreError:
+    return StoreError(f"Neo4j at {location} {_cause(error, database, connected)}")
 
 
-def _cause(error: Failure, connected: bool) -> str:
+def _cause(error: Failure, database: str, connected: bool) -> str:
     kind = title(error)
     if kind == "AuthenticationRateLimit":
         return "has had too many wrong logins. Check NEO4J_PASSWORD, and wait a few seconds."
@@ -63,7 +62,7 @@ def _cause(error: Failure, connected: bool) -> str:
             )
         return "wants a password. Set NEO4J_PASSWORD, and NEO4J_USERNAME unless it is neo4j."
     if kind == "DatabaseNotFound":
-        return f'has no database "{database()}". Set NEO4J_DATABASE to the name of one.'
+        return f'has no database "{database}". Set NEO4J_DATABASE to the name of one.'
     if kind in READ_ONLY:
         return "does not let this user do that, or its database is read-only. Check the rights."
     if kind in _MEMORY:

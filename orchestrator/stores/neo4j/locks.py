@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from orchestrator.errors import ConflictError, NameTakenError
-from orchestrator.stores import failures
+from orchestrator.stores import errors
 from orchestrator.stores.neo4j.connection import Connection, Transaction
 
 SWEEP_BATCH = 10_000  # relationships
@@ -19,7 +19,7 @@ class ClaimLostError(NameTakenError):
 
 
 def readable(campaign: dict[str, Any]) -> dict[str, Any]:
-    failures.check_format(campaign.get("format"), f'The campaign "{campaign["name"]}"')
+    errors.check_format(campaign.get("format"), f'The campaign "{campaign["name"]}"')
     return campaign
 
 
@@ -29,8 +29,8 @@ def find(tx: Transaction, location: str, file: str = "campaigns") -> dict[str, A
         if campaign.get("name") == tx.name:  # a node that was just deleted has no properties
             return readable(campaign)
     if tx.run("orphaned"):
-        raise failures.orphaned(tx.name, location)
-    raise failures.not_found(tx.name, location)
+        raise errors.orphaned(tx.name, location)
+    raise errors.not_found(tx.name, location)
 
 
 def lock_campaign(tx: Transaction, location: str) -> dict[str, Any]:
@@ -51,7 +51,7 @@ class Head:
     def lock(self, tx: Transaction) -> dict[str, Any]:
         campaign = lock_campaign(tx, self._connection.location)
         if tx.stream("hashes", seq=self._seq).values() != [[self._seq, self._head]]:
-            raise failures.conflict(self._name)
+            raise errors.conflict(self._name)
         return campaign
 
     def commit(self, work: Work) -> None:
@@ -79,7 +79,7 @@ class Claim:
     def take(self, tx: Transaction) -> None:
         tx.run("claim", token=self._token)
         if not tx.run("name_is_free"):
-            raise failures.name_taken(self._name, self._connection.location)
+            raise errors.name_taken(self._name, self._connection.location)
 
     def is_held(self, tx: Transaction) -> bool:
         return tx.run("lock_claim") == [self._token]

@@ -3,9 +3,8 @@
 import numpy as np
 
 from orchestrator.graph import Floats, Indices, Integers
-from orchestrator.solvers.exchange.clock import Clock
-from orchestrator.solvers.exchange.prices import SCALE
-from orchestrator.solvers.exchange.program import Goal
+from orchestrator.solvers.exchange.highs import Deadline, Goal
+from orchestrator.solvers.exchange.relaxation import SCALE
 from orchestrator.solvers.exchange.search import Search
 
 _DEAREST = 1000  # expected queries; an arc that costs more counts as this much
@@ -14,7 +13,9 @@ _LUCK = 0.02  # the weight of chance beside that of fallbacks
 _ALL_TASTE = 0.25  # the most in one solution, so that it never outweighs a unit of cost
 
 
-def economize(clearing: Search, cost: Floats, luck: Floats, clock: Clock) -> tuple[Indices, bool]:
+def economize(
+    clearing: Search, cost: Floats, luck: Floats, clock: Deadline
+) -> tuple[Indices, bool]:
     """A solution worth as much as the clearing's, and whether it is proved to cost the least.
 
     `cost` and `luck` are by arc.

@@ -3,8 +3,8 @@ import pytest
 
 from orchestrator import InputError, read_graph
 from orchestrator.simulation.generators import kidney_pool
-from orchestrator.solvers.exchange import Exchange, arrange
-from tests.exchange.pools import everything, pool, solver_for
+from orchestrator.solvers.exchange import Exchange, cycles_and_chains
+from tests.solvers.exchange.pools import everything, pool, solver_for
 
 
 def ring(first, length):
@@ -132,4 +132,7 @@ def test_solver_works_after_the_caller_ran_highs_on_several_threads():
 
 def test_exchanges_are_arranged_in_giving_order():
     graph = pool(7, [(5, 6), (2, 0), (4, 5), (0, 1), (1, 2), (3, 0)], altruists=[4])
-    assert arrange(graph, np.arange(5)) == [Exchange("cycle", (1, 3, 4)), Exchange("chain", (2, 0))]
+    assert cycles_and_chains(graph, np.arange(5)) == [
+        Exchange("cycle", (1, 3, 4)),
+        Exchange("chain", (2, 0)),
+    ]
