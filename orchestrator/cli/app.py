@@ -7,11 +7,19 @@ from typing import Annotated, Any
 import typer
 
 from orchestrator import spelling
-from orchestrator.cli import audit, changing, querying, reporting, running, server, simulate
+from orchestrator.cli.commands import (
+    auditing,
+    changing,
+    forecasting,
+    neo4j,
+    querying,
+    reporting,
+    running,
+)
 from orchestrator.cli.flags import as_flag
 from orchestrator.cli.help import PlainCommand, PlainGroup
 from orchestrator.cli.options import with_groups
-from orchestrator.cli.terminal import attended, complain, say
+from orchestrator.cli.output.terminal import attended, complain, say
 from orchestrator.errors import OrchestratorError
 from orchestrator.version import VERSION
 
@@ -82,10 +90,12 @@ _mount(
 _mount("Take something back", changing.cancel, changing.correct)
 _mount("Change the pool", changing.withdraw, changing.reinstate, changing.add)
 _mount("End it", changing.close, changing.reopen, changing.delete)
-_mount("Prove it", audit.audit, audit.explain, audit.export, audit.import_, audit.verify)
-_mount("Plan ahead", simulate.simulate, simulate.generate)
-_mount("Neo4j", server.browse)
-for _entry in server.app.registered_commands:
+_mount(
+    "Prove it", auditing.audit, auditing.explain, auditing.export, auditing.import_, auditing.verify
+)
+_mount("Plan ahead", forecasting.simulate, forecasting.generate)
+_mount("Neo4j", neo4j.browse)
+for _entry in neo4j.app.registered_commands:
     _entry.callback = _entry.callback and _guarded(_entry.callback)
     _entry.cls = PlainCommand
-app.add_typer(server.app, cls=PlainGroup, name="neo4j", rich_help_panel="Neo4j")
+app.add_typer(neo4j.app, cls=PlainGroup, name="neo4j", rich_help_panel="Neo4j")

@@ -13,7 +13,7 @@ pty = pytest.importorskip("pty")
 SCRIPT = """
 import logging
 from orchestrator import progress
-from orchestrator.cli.terminal import attended
+from orchestrator.cli.output.terminal import attended
 
 with attended(), progress.task("Solving"):
     logging.getLogger("orchestrator").warning("Look [red]here")

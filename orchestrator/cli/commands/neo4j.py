@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from orchestrator.cli.options import JsonFlag, Name, StoreOption
-from orchestrator.cli.terminal import advise, command_line, emit_json, say
+from orchestrator.cli.output.terminal import advise, command_line, emit_json, say
 from orchestrator.errors import InputError, OrchestratorError
 
 if TYPE_CHECKING:

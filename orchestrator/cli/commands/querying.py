@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from orchestrator.cli.display import describe_estimate, file_note, mark_simulated, next_step, report
 from orchestrator.cli.opening import opened
 from orchestrator.cli.options import (
     Actor,
@@ -17,7 +16,14 @@ from orchestrator.cli.options import (
     ReadingOptions,
     StoreOption,
 )
-from orchestrator.cli.terminal import advise, command_line, emit_json, say, table
+from orchestrator.cli.output.status import (
+    describe_estimate,
+    file_note,
+    mark_simulated,
+    next_step,
+    report,
+)
+from orchestrator.cli.output.terminal import advise, command_line, emit_json, say, table
 from orchestrator.errors import InputError
 from orchestrator.text import counted
 

@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from orchestrator.cli.display import file_note, mark_simulated, next_step, report, worth
 from orchestrator.cli.opening import opened, with_estimate
 from orchestrator.cli.options import JsonFlag, Name, OutFile, StoreOption
-from orchestrator.cli.terminal import advise, command_line, emit_json, say, table
+from orchestrator.cli.output.status import file_note, mark_simulated, next_step, report, worth
+from orchestrator.cli.output.terminal import advise, command_line, emit_json, say, table
 from orchestrator.errors import DriftError
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import Any
 
 from rich.text import Text
 
-from orchestrator.cli.terminal import advise, command_line, emit_json, say, table
+from orchestrator.cli.output.terminal import advise, command_line, emit_json, say, table
 from orchestrator.settings import flag
 from orchestrator.text import counted
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from orchestrator.cli.display import mark_simulated
 from orchestrator.cli.opening import with_estimate
 from orchestrator.cli.options import JsonFlag, Name, StoreOption
-from orchestrator.cli.terminal import advise, command_line, complain, emit_json, say, table
+from orchestrator.cli.output.status import mark_simulated
+from orchestrator.cli.output.terminal import advise, command_line, complain, emit_json, say, table
 from orchestrator.text import counted
 
 if TYPE_CHECKING:

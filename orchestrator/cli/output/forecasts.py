@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from shutil import get_terminal_size
 from typing import TYPE_CHECKING, Any
 
-from orchestrator.cli.terminal import advise, say
+from orchestrator.cli.output.terminal import advise, say
 from orchestrator.settings import Settings
 from orchestrator.text import counted
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 from orchestrator.cli import options
-from orchestrator.cli.display import mention_lookahead
-from orchestrator.cli.forecasts import show_forecasts
 from orchestrator.cli.opening import load_graph, opened
 from orchestrator.cli.options import CypherOptions, GraphFile, JsonFlag, ReadingOptions, StoreOption
-from orchestrator.cli.terminal import emit_json, say
+from orchestrator.cli.output.forecasts import show_forecasts
+from orchestrator.cli.output.status import mention_lookahead
+from orchestrator.cli.output.terminal import emit_json, say
 from orchestrator.errors import InputError
 from orchestrator.settings import Settings, flag
 

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from orchestrator.cli.display import report
 from orchestrator.cli.opening import load_graph, opened
 from orchestrator.cli.options import (
     Actor,
@@ -20,7 +19,8 @@ from orchestrator.cli.options import (
     Reason,
     StoreOption,
 )
-from orchestrator.cli.terminal import emit_json, say
+from orchestrator.cli.output.status import report
+from orchestrator.cli.output.terminal import emit_json, say
 from orchestrator.errors import InputError, OrchestratorError
 from orchestrator.text import printable
 

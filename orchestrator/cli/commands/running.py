@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from orchestrator.cli.display import mention_lookahead, report
 from orchestrator.cli.opening import load_graph, opened
 from orchestrator.cli.options import (
     Actor,
@@ -18,7 +17,8 @@ from orchestrator.cli.options import (
     SettingsOptions,
     StoreOption,
 )
-from orchestrator.cli.terminal import command_line
+from orchestrator.cli.output.status import mention_lookahead, report
+from orchestrator.cli.output.terminal import command_line
 from orchestrator.errors import InputError, NameTakenError, OracleError
 from orchestrator.settings import Settings
 
