@@ -21,7 +21,7 @@ from pathlib import Path
 import numpy as np
 
 from orchestrator import Campaign, open_store, read_graph
-from orchestrator.formats.graph_writing import write_graph
+from orchestrator.formats import write_graph
 from orchestrator.settings import Settings
 from orchestrator.simulation.realization import realize
 from orchestrator.solvers import make_solver

@@ -1,18 +1,45 @@
-"""Files in and out. docs/file-formats.md and docs/results.md describe them."""
+"""Reads and writes files. docs/file-formats.md and docs/results.md describe them for users.
 
-from orchestrator.formats.destination import check_destination
-from orchestrator.formats.graph_writing import write_graph
-from orchestrator.formats.graphs import graph_from_rows, read_graph, read_graph_file
-from orchestrator.formats.oracle_output import parse_results
+    graph_reader, graph_writer   a graph or a pool, from or to a file
+    detection                    the list of formats, and how each is recognized
+    worklists                    the queries of a round, written for a lab
+    reading, faults              the user's reading options; errors that name a line
+
+Each folder imports only from those below it: graphs/, pools/, results/, tables/, files/.
+Other packages import from here.
+"""
+
+from orchestrator.formats.files.destination import check_destination, write_bytes
+from orchestrator.formats.graph_reader import graph_from_rows, read_graph, read_graph_file
+from orchestrator.formats.graph_writer import write_graph
 from orchestrator.formats.reading import Reading
-from orchestrator.formats.results import read_results, read_results_files
-from orchestrator.formats.writing import worklist_csv, write_table, write_worklist
+from orchestrator.formats.results.oracle_output import parse_results
+from orchestrator.formats.results.reader import (
+    RESULTS_FILE_ROLES,
+    has_columns,
+    read_results,
+    read_results_files,
+)
+from orchestrator.formats.tables.writer import write_table
+from orchestrator.formats.worklists import (
+    WORKLIST_HEADER,
+    back_up_unless_matching,
+    back_up_unrecorded,
+    worklist_csv,
+    worklist_rows,
+    write_worklist,
+)
 from orchestrator.graph.result_words import parse_result
 
 __all__ = [
+    "RESULTS_FILE_ROLES",
+    "WORKLIST_HEADER",
     "Reading",
+    "back_up_unless_matching",
+    "back_up_unrecorded",
     "check_destination",
     "graph_from_rows",
+    "has_columns",
     "parse_result",
     "parse_results",
     "read_graph",
@@ -20,6 +47,8 @@ __all__ = [
     "read_results",
     "read_results_files",
     "worklist_csv",
+    "worklist_rows",
+    "write_bytes",
     "write_graph",
     "write_table",
     "write_worklist",

@@ -6,33 +6,40 @@ are known by how those lines fit together. Whatever fits none is a table.
 
 import logging
 import re
+from collections.abc import Callable
+from importlib import import_module
 from itertools import dropwhile
 
 from orchestrator.errors import InputError
-from orchestrator.formats.columns import is_column_name
-from orchestrator.formats.documents import is_json
-from orchestrator.formats.headerless import id_shape
+from orchestrator.formats.files.json_parser import is_json
+from orchestrator.formats.files.source import Source
+from orchestrator.formats.tables.headers import id_shape
+from orchestrator.formats.tables.roles import Wanted, is_column_name
+from orchestrator.graph import Graph
 
 log = logging.getLogger(__name__)
 
 _HEAD = 65_536
 _SAMPLE = 500  # lines
 
-# How each format begins, without empty lines and with single spaces. The first that fits counts.
-_READ = {
-    "matrix market": r"%%?MatrixMarket",
-    "xml": r"<([?!]|(\w+:)?(graphml|data|html|gexf|gxl|graph)[\s>/])",
-    "wmd": r"(.*\n)*? ?# ?(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) ?:",
-    "old wmd": r"(.*\n)*?\d+ ?, ?\d+\n ?1 ?, ?(Pair|Altruist|Alturist)\b",
-    "dimacs": r"(.*\n)*? ?p (edges?|col|graph|mat|sp|cnf) \d+ \d+\n",
-    "gml": r'(.*\n)*? ?(\w+ "[^"\n]*" )*graph\s*\[',
-    "nr_pairs": r"Nr_Pairs ?=",
-    "two-sided konect": r"%+ ?bip(artite)?\b",
-    "directed konect": r"% ?asym( \w+)*\n",
-    "kidney_solver": r"(?!0 1\n)\d+ \d+\n ?-?\d+ -?\d+ \S+\n",
-    "yaml": r"((#|---|```|%YAML|\w+:).*\n)*?[\"']?"
+Reader = Callable[[Source, Wanted], Graph]
+
+# Each format's reader, as module:function, and how its text begins once empty lines are left out
+# and spaces are single. The first that fits counts. A reader is imported only when it is needed.
+FORMATS = {
+    "graphs.matrix_market:read_matrix_market": r"%%?MatrixMarket",
+    "graphs.graphml:read_xml": r"<([?!]|(\w+:)?(graphml|data|html|gexf|gxl|graph)[\s>/])",
+    "pools.preflib:read_wmd": r"(.*\n)*? ?# ?(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) ?:",
+    "pools.preflib:read_old_wmd": r"(.*\n)*?\d+ ?, ?\d+\n ?1 ?, ?(Pair|Altruist|Alturist)\b",
+    "graphs.dimacs:read_dimacs": r"(.*\n)*? ?p (edges?|col|graph|mat|sp|cnf) \d+ \d+\n",
+    "graphs.gml:read_gml": r'(.*\n)*? ?(\w+ "[^"\n]*" )*graph\s*\[',
+    "pools.nr_pairs:read_nr_pairs": r"Nr_Pairs ?=",
+    "graphs.konect:read_two_sided": r"%+ ?bip(artite)?\b",
+    "graphs.konect:read_directed": r"% ?asym( \w+)*\n",
+    "pools.kidney_solver:read_input": r"(?!0 1\n)\d+ \d+\n ?-?\d+ -?\d+ \S+\n",
+    "graphs.node_link:read_yaml": r"((#|---|```|%YAML|\w+:).*\n)*?[\"']?"
     r"(schema[\"']? ?: |(donors|recipients|data|nodes|edges|links)[\"']? ?:( [\[{&#]|\n[ #-]))",
-    "attribute list": r"( ?#.*\n)*+ ?\S+ \S+ \{.*\}\n",
+    "graphs.networkx_edge_list:read_edge_list": r"( ?#.*\n)*+ ?\S+ \S+ \{.*\}\n",
 }
 _COMMENTS = r"(?: ?(?:[#%]|//|-- |```).*\n| ?/\*(?s:.*?)\*/\s*)*+ ?"
 # Likewise, after any comments, for the formats that are not read.
@@ -66,22 +73,32 @@ _SAVE_AS = (
 )
 
 
-def tell_format(text: str, origin: str, *, ends_given: bool) -> str:
-    """The name of the text's format, or "table". One that is known and not read is refused.
+def find_reader(source: Source, wanted: Wanted) -> Reader | None:
+    """The reader of a text's format, or None for a table.
 
-    With `ends_given`, the user has named the columns of ids, so bare lines of ids are a table.
+    Raises InputError for a format that is known and not read.
     """
+    ends_given = any(role in wanted.chosen for role in ("source", "donor", "donor_pair"))
+    if (name := _detect(source.text, source.origin, ends_given=ends_given)) is None:
+        return None
+    module, _, function = name.partition(":")
+    reader: Reader = getattr(import_module(f"orchestrator.formats.{module}"), function)
+    return reader
+
+
+def _detect(text: str, origin: str, *, ends_given: bool) -> str | None:
+    """Where the user has named the columns of ids, bare lines of ids are a table."""
     if is_json(text):
-        return "json"
+        return "graphs.node_link:read_json"
     head = re.sub(r" ?\n(\s*\n)?", "\n", re.sub(r"[^\S\n]+", " ", text[:_HEAD] + "\n")).lstrip()
-    name = next((name for name, sign in _READ.items() if re.match(sign, head, re.I)), "table")
-    if name not in ("table", "kidney_solver"):
+    name = next((name for name, sign in FORMATS.items() if re.match(sign, head, re.I)), None)
+    if name not in (None, "pools.kidney_solver:read_input"):  # which is bare numbers, as others are
         return name
     if not ends_given and _is_metis(text):
         raise _not_read(origin, "a METIS graph")
-    if name == "kidney_solver" and _has_failure_chances(text):
-        return "inesc"
-    if name == "kidney_solver":
+    if name and _has_failure_chances(text):
+        return "pools.inesc:read_inesc"
+    if name:
         if "-1" not in text[-_SAMPLE:] and _is_adjacency_list(text):
             raise _not_read(origin, "an adjacency list")
         return name
@@ -91,16 +108,16 @@ def tell_format(text: str, origin: str, *, ends_given: bool) -> str:
             raise _not_read(origin, what)
     lines = [line.strip() for line in head.split("\n")[:-1][:_SAMPLE]]
     if ends_given or not lines or _names_columns(lines[0]):
-        return "table"
+        return None
     if all(map(_is_graph6, lines)):
         raise _not_read(origin, "a graph6 file")
     if _is_tgf(text, origin):
-        return "tgf"
+        return "graphs.tgf:read_tgf"
     if _is_lgl(lines):
-        return "lgl"
+        return "graphs.lgl:read_lgl"
     if _is_adjacency_list(text):
         raise _not_read(origin, "an adjacency list")
-    return "table"
+    return None
 
 
 def _not_read(origin: str, what: str) -> InputError:
@@ -119,7 +136,7 @@ def _has_failure_chances(text: str) -> bool:
 
 
 def _is_graph6(line: str) -> bool:
-    """A sign for the number of vertices, then one for every six pairs of them."""
+    """One character for the number of vertices, then one for every six pairs of them."""
     if not re.fullmatch("[?-~]{2,}", line):
         return False
     count = ord(line[0]) - ord("?")

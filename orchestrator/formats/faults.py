@@ -8,7 +8,7 @@ from orchestrator.errors import InputError
 
 
 class LineError(InputError):
-    """The other lines may well be sound, which matters when an oracle prints a bad one."""
+    """A fault of one line. An oracle's other lines can still be read."""
 
     def __init__(self, message: str, line: int = 0) -> None:
         super().__init__(message)

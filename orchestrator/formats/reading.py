@@ -1,6 +1,5 @@
-"""What a user says about a file that the file cannot say of itself."""
+"""The options with which a user says how a file is to be read."""
 
-import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Self
@@ -8,6 +7,7 @@ from typing import Self
 from orchestrator.errors import InputError
 from orchestrator.graph import Label
 from orchestrator.graph.result_words import WORD_OF_LABEL, define_words
+from orchestrator.spelling import option
 from orchestrator.text import quote
 
 RESULT_ROLES = ("result", "crossmatch")  # the only roles that several columns may share
@@ -44,8 +44,8 @@ class Reading:
         for role, names in named.items():
             if len(names) > 1 and role not in RESULT_ROLES:
                 raise InputError(
-                    f"--column gives the role {quote(role)} to both {quote(names[0])} and "
-                    f"{quote(names[1])}. Keep one: only result and crossmatch may have several."
+                    f"{option('columns')} gives the role {quote(role)} to both {quote(names[0])} "
+                    f"and {quote(names[1])}. Keep one: only result and crossmatch may have several."
                 )
         return cls(
             {role: names for role, names in named.items() if names},
@@ -61,7 +61,7 @@ class Reading:
     def sheet(self) -> str | None:
         """For a reader that takes one sheet only."""
         if len(self.sheets) > 1:
-            raise InputError("A graph is read from one sheet. Give --sheet once.")
+            raise InputError(f"A graph is read from one sheet. Give {option('sheet')} once.")
         return self.sheets[0] if self.sheets else None
 
     def as_typed(self) -> list[str]:
@@ -80,11 +80,6 @@ class Reading:
         """Whether the user ruled out this sheet or column. A column also goes by its number."""
         spellings = {_spelling(name), "" if position is None else str(position + 1)} - {""}
         return any(_spelling(given) in spellings for given in self.ignore)
-
-
-def as_options(flag: str, *values: str) -> str:
-    """For advice that can be copied into a shell."""
-    return " ".join(f"{flag} {shlex.quote(value)}" for value in values)
 
 
 def _spelling(name: str) -> str:

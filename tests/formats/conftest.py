@@ -1,7 +1,17 @@
 import pytest
 
+from orchestrator import spelling
+from orchestrator.cli.flags import as_flag
 from orchestrator.errors import InputError
 from orchestrator.formats import read_graph
+
+
+@pytest.fixture(autouse=True)
+def flags():
+    """Advice is spelt as on the command line. test_python_objects.py follows it as keywords."""
+    earlier = spelling.speller.set(as_flag)
+    yield
+    spelling.speller.reset(earlier)
 
 
 @pytest.fixture

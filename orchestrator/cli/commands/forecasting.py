@@ -134,7 +134,7 @@ def simulate(
 ) -> None:
     """Forecast queries, rounds and results by running many campaigns in memory. Stores nothing."""
     from orchestrator import formats
-    from orchestrator.formats.destination import write_bytes
+    from orchestrator.formats import write_bytes
     from orchestrator.simulation.plot import draw, plot_format
     from orchestrator.simulation.request import answer, as_table
 

@@ -46,8 +46,7 @@ def next_(
 ) -> None:
     """Open the next round and give its worklist, or what is still pending."""
     from orchestrator import formats
-    from orchestrator.formats.keeping import keep_unrecorded
-    from orchestrator.formats.writing import WORKLIST_HEADER, worklist_rows
+    from orchestrator.formats import WORKLIST_HEADER, worklist_rows
 
     out, kept = None if out == "-" else out, None
     if out:
@@ -56,7 +55,7 @@ def next_(
         queries = campaign.next_round(proceed=proceed)
         summary = campaign.status()
         if out:
-            kept = keep_unrecorded(out, campaign.state())
+            kept = formats.back_up_unrecorded(out, campaign.state())
             formats.write_worklist(queries, out, note=file_note(summary))
     rows = list(worklist_rows(queries))
     if json:
@@ -132,7 +131,7 @@ def record(
 ) -> None:
     """Record results: those of some files, all or none, or a single one."""
     from orchestrator import formats
-    from orchestrator.formats.writing import WORKLIST_HEADER
+    from orchestrator.formats import WORKLIST_HEADER
 
     options = reading.checked()
     *ends, last = given

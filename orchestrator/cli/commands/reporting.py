@@ -70,14 +70,13 @@ def matching(
     from orchestrator import formats
     from orchestrator.campaign.matching import matching_of
     from orchestrator.campaign.view import summary_of
-    from orchestrator.formats.keeping import keep_unless_matching
 
     with opened(name, store) as campaign:
         state = campaign.state()
     summary, best = summary_of(state), matching_of(state)
     header, rows = _matching_table(best, state.settings.objective, simulated=state.simulated)
     if out and out != "-":
-        keep_unless_matching(out)
+        formats.back_up_unless_matching(out)
         formats.write_table(header, rows, out, note=file_note(summary))
     if json:
         keys = ("name", "simulated", "state", "value", "upper_bound", "head")

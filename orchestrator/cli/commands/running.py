@@ -186,7 +186,7 @@ def _share_out(
     reading: "Reading", graph: str | None, answers: OracleOptions
 ) -> tuple["Reading", "Reading"]:
     """The reading options of `run`: those for the graph, and those for the answers."""
-    from orchestrator.formats import Reading, results
+    from orchestrator.formats import RESULTS_FILE_ROLES, Reading, has_columns
 
     if answers.truth is None:
         return reading, _for_program(reading, ()) if answers.oracle else Reading()
@@ -195,9 +195,11 @@ def _share_out(
         role: names
         for role, names in reading.columns.items()
         if role not in _ANSWER_ROLES
-        or (role != "query" and graph and results.has_columns(graph, names, reading))
+        or (role != "query" and graph and has_columns(graph, names, reading))
     }
-    for_truth = {role: names for role, names in reading.columns.items() if role in results.ROLES}
+    for_truth = {
+        role: names for role, names in reading.columns.items() if role in RESULTS_FILE_ROLES
+    }
     return replace(reading, columns=for_graph), replace(reading, columns=for_truth)
 
 

@@ -1,0 +1,97 @@
+"""Reads a graph or a pool from a file, in whichever format `detection` finds it to be."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from orchestrator import progress
+from orchestrator.errors import InputError
+from orchestrator.formats.detection import find_reader
+from orchestrator.formats.files.source import FilePath, load
+from orchestrator.formats.graphs.edge_table import graph_columns, graph_from_table
+from orchestrator.formats.reading import Names, Reading
+from orchestrator.formats.tables.marks import check_graph_marks
+from orchestrator.formats.tables.model import Table, cell_text, table_from_rows
+from orchestrator.formats.tables.reader import read_table
+from orchestrator.graph import Graph
+
+
+def read_graph(
+    path: FilePath,
+    *,
+    columns: Mapping[str, Names] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    words: Mapping[str, str] | None = None,
+    ignore: Names | None = None,
+    fill_down: bool = False,
+    header: bool | None = None,
+) -> Graph:
+    """Read a graph or a kidney pool from a file in any known format, or from "-".
+
+    `columns` maps a role, such as "source" or "p", to the name or number of its column.
+    "result" and "crossmatch" may have a list of columns, all of which must pass.
+    `encoding` names a text file's encoding, and `sheet` a workbook's sheet.
+    `words` maps a lab's own words to "pass", "fail" or "pending".
+    `ignore` names columns and sheets that hold no results.
+    `fill_down` says that a blank cell means "as above".
+    `header` says whether the first row is a header, where the reader cannot tell.
+
+    Raises InputError, with the place and the cause, for a file that is faulty or ambiguous.
+    """
+    reading = Reading.of(
+        columns=columns,
+        encoding=encoding,
+        sheet=sheet,
+        words=words,
+        ignore=ignore,
+        fill_down=fill_down,
+        header=header,
+    )
+    return read_graph_file(path, reading)
+
+
+def read_graph_file(path: FilePath, reading: Reading) -> Graph:
+    """`read_graph`, with its options in one object."""
+    wanted = graph_columns(reading)
+    with progress.task("Reading the graph"):
+        source = load(path, reading.encoding)
+        is_text = not source.is_workbook and reading.sheet is None
+        if is_text and (read := find_reader(source, wanted)):
+            return read(source, wanted)
+        table = read_table(source, wanted, reading.sheet)
+        check_graph_marks(table, wanted)
+        return graph_from_table(table, wanted)
+
+
+def graph_from_rows(
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    *,
+    origin: str,
+    columns: Mapping[str, Names] | None = None,
+    reading: Reading | None = None,
+) -> Graph:
+    """A graph or a pool from rows of Python values, such as a database query returns.
+
+    Give `columns` as to `read_graph`, or else all the options as `reading`.
+    """
+
+    def cells(number: int, row: Sequence[object]) -> list[str]:
+        for name, value in zip(header, row, strict=False):
+            if isinstance(value, Iterable) and not isinstance(value, str):
+                raise InputError(
+                    f"{origin}, row {number}: {name} is a {type(value).__name__}. "
+                    "Return text or numbers, as in RETURN a.id AS source, b.id AS target."
+                )
+        return [cell_text(value) for value in row]
+
+    # A driver names a column by its expression, such as r.p, unless the query renames it.
+    empty = Table(origin, list(header), [], [], "row")
+    table = table_from_rows(
+        empty, ((n, cells(n, row)) for n, row in enumerate(rows, 1)), len(header)
+    )
+    wanted = graph_columns(reading or Reading.of(columns=columns))
+    names = [n if n in wanted.chosen.values() else n.rpartition(".")[2] for n in header]
+    return graph_from_table(
+        replace(table, header=names) if wanted.is_header(names) else table, wanted
+    )

@@ -1,0 +1,54 @@
+"""GraphML. It is told from a pool in XML by its root element."""
+
+from orchestrator.errors import InputError
+from orchestrator.formats.faults import at_line
+from orchestrator.formats.files.source import Source
+from orchestrator.formats.files.xml_parser import Element, parse_xml
+from orchestrator.formats.graphs.node_link import graph_from_records
+from orchestrator.formats.pools.kep_solver import document_from_xml, read_kep
+from orchestrator.formats.tables.roles import Wanted
+from orchestrator.graph import Graph
+from orchestrator.text import quote
+
+_NOT_READ = {"gexf": "a GEXF file", "gxl": "a GXL file", "graph": "an XGMML file"}
+
+
+def read_xml(source: Source, wanted: Wanted) -> Graph:
+    origin = source.origin
+    root = parse_xml(source.text, origin)
+    if root.tag == "graphml":
+        return _graphml(root, origin, wanted)
+    if root.tag == "data":
+        return read_kep(document_from_xml(root, origin), origin)
+    raise InputError(
+        f"{origin} is {_NOT_READ.get(root.tag, f'a {quote(root.tag)} document')}. Of XML, only "
+        "GraphML and kidney pools are read. Save it as GraphML or CSV."
+    )
+
+
+def _graphml(root: Element, origin: str, wanted: Wanted) -> Graph:
+    graphs = root.all("graph")
+    if len(graphs) != 1:
+        raise InputError(f"{origin} holds {len(graphs)} graphs. Give a file with one.")
+    names: dict[str, str] = {}
+    defaults: dict[str, str] = {}
+    for key in root.all("key"):
+        if key.attributes.get("for", "all") in ("edge", "all"):
+            code = key.attributes.get("id", "")
+            names[code] = key.attributes.get("attr.name", code)
+            for default in key.all("default"):
+                defaults[names[code]] = default.text
+    nodes, edges, lines = [], [], []
+    directed = graphs[0].attributes.get("edgedefault") == "directed"
+    for element in graphs[0].descendants():
+        if element.tag == "hyperedge":
+            raise at_line(origin, element.line, "a hyperedge cannot be matched. Remove it.")
+        if element.tag == "node":
+            nodes.append((element.attributes.get("id"), f"line {element.line}"))
+        elif element.tag == "edge":
+            data = {item.attributes.get("key", ""): item.text for item in element.all("data")}
+            ends = {end: element.attributes.get(end) for end in ("source", "target")}
+            edges.append(defaults | {names.get(k, k): value for k, value in data.items()} | ends)
+            lines.append(element.line)
+            directed |= element.attributes.get("directed") == "true"
+    return graph_from_records(origin, wanted, nodes, edges, lines, directed=directed)

@@ -1,0 +1,176 @@
+"""kep_solver's pools, once parsed: JSON in both forms, YAML, and XML turned into the first form."""
+
+import logging
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from orchestrator.errors import InputError
+from orchestrator.formats.faults import at_line
+from orchestrator.formats.tables.model import cell_text
+from orchestrator.formats.tables.numbers import percent
+from orchestrator.graph import Graph, Label
+from orchestrator.graph.build import Listing, build_pool, number_ids
+from orchestrator.graph.result_words import parse_label
+from orchestrator.text import quote
+
+if TYPE_CHECKING:
+    from orchestrator.formats.files.xml_parser import Element
+
+log = logging.getLogger(__name__)
+
+Entry = dict[str, Any]
+
+# Each form has its own key for the same fact.
+_PAIRED = ("sources", "paired_recipients", "recipients")
+_ARCS = ("matches", "outgoing_transplants")
+_RECIPIENT = ("recipient", "recipient_id")
+_PRA = ("cPRA", "pra", "cpra", "PRA")
+
+
+def is_pool(document: Any) -> bool:
+    return isinstance(document, dict) and (
+        "donors" in document or isinstance(document.get("data"), dict)
+    )
+
+
+def read_kep(document: Entry, origin: str) -> Graph:
+    schema = cell_text(document.get("schema", "1"))
+    if schema not in ("1", "2", "3"):
+        raise InputError(
+            f"{origin}: schema {quote(schema)} is unknown. Save it as schema 1, 2 or 3."
+        )
+    recipients = {
+        name: _pra(entry, schema != "1", where)
+        for name, entry, where in _entries(document.get("recipients"), origin, "recipient")
+    }
+    donors: dict[str, str | None] = {}
+    arcs: list[tuple[int, int, str, float, float, Label]] = []
+    for name, entry, where in _entries(_first(document, ("donors", "data")), origin, "donor"):
+        for number, match in enumerate(_as_list(_first(entry, _ARCS)), 1):
+            try:
+                arcs.append((len(donors), number, *_arc(match)))
+            except InputError as error:
+                raise InputError(f"{where}, match {number}: {error}") from None
+        donors[name] = _paired(entry, where)
+    if donors and not arcs:
+        log.warning('%s: no donor has any "matches" or "outgoing_transplants".', origin)
+    if document.get("failing_transplants"):
+        log.warning("%s: its failing_transplants are not read as results.", origin)
+
+    giver, numbers, takers, p, weight, known = zip(*arcs, strict=True) if arcs else [()] * 6
+    ids, taker = number_ids(takers, first=[*recipients, *filter(None, donors.values())])
+    names = list(donors)
+    listing = Listing(
+        origin,
+        lambda row: f"donor {quote(names[giver[row]])}, match {numbers[row]}",
+        np.array(p, dtype=float),
+        np.array(weight, dtype=float),
+        np.array(known, dtype=np.int8),
+    )
+    everyone = {name: recipients.get(name, math.nan) for name in ids}
+    return build_pool(everyone, donors, giver, taker, listing)
+
+
+def _entries(group: Any, origin: str, kind: str) -> Iterator[tuple[str, Entry, str]]:
+    """The id, the facts and the place of each person in a list or a map."""
+    if not isinstance(group, dict | list | None):
+        raise InputError(f"{origin}: the {kind}s should be a list, or a map from ids.")
+    seen = set()
+    pairs = group.items() if isinstance(group, dict) else ((None, item) for item in group or ())
+    for number, (key, entry) in enumerate(pairs, 1):
+        entry = {} if entry is None else entry
+        if not isinstance(entry, dict) or not (name := _id(entry.get("id", key))):
+            which = f"number {number}" if key is None else quote(key)
+            raise InputError(f"{origin}, {kind} {which}: give an object, with an id.")
+        where = f"{origin}, {kind} {quote(name)}"
+        if name in seen:
+            raise InputError(f"{where}: this id is listed twice. Keep one.")
+        seen.add(name)
+        yield name, entry, where
+
+
+def _first(entry: Entry, keys: tuple[str, ...]) -> Any:
+    for key in keys:
+        if key in entry:
+            return entry[key]
+    return None
+
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [] if value in (None, "") else [value]
+
+
+def _id(value: Any) -> str:
+    return cell_text(value) if isinstance(value, str | float) else ""
+
+
+def _paired(entry: Entry, where: str) -> str | None:
+    paired = [_id(name) for name in _as_list(_first(entry, _PAIRED))]
+    if len(set(paired)) > 1 or "" in paired:
+        raise InputError(f"{where}: give the id of one paired recipient, or none for an altruist.")
+    said = cell_text(entry.get("altruistic")).casefold()
+    if said == ("true" if paired else "false"):
+        has = "a" if paired else "no"
+        raise InputError(f"{where}: altruistic is {said}, but there is {has} paired recipient.")
+    return paired[0] if paired else None
+
+
+def _arc(match: Any) -> tuple[str, float, float, Label]:
+    if not isinstance(match, dict) or not (recipient := _id(_first(match, _RECIPIENT))):
+        raise InputError('give an object with the id of a "recipient".')
+    known = parse_label(cell_text(match["result"])) if "result" in match else Label.UNQUERIED
+    return recipient, _number(match.get("p"), "p"), _number(match.get("score"), "score"), known
+
+
+def _number(value: Any, name: str) -> float:
+    if value is None or value == "":
+        return math.nan
+    try:
+        if type(value) in (float, str) and math.isfinite(number := float(value)):
+            return number
+    except ValueError:
+        pass
+    raise InputError(f"{name} is {quote(str(value))}. Give a number, such as 0.5.")
+
+
+def _pra(entry: Entry, in_percent: bool, where: str) -> float:
+    try:
+        pra = _number(_first(entry, _PRA), "the PRA")
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+    most = 100 if in_percent else 1
+    if pra < 0 or pra > most:
+        raise InputError(f"{where}: the PRA is {pra:g}. In this form it runs from 0 to {most}.")
+    return percent(pra) if in_percent else pra
+
+
+def document_from_xml(root: "Element", origin: str) -> dict[str, Any]:
+    """kep_solver's form, to which the Glasgow generator adds a list of recipients."""
+    donors = []
+    recipients = [
+        person.facts() | {"id": person.facts().get("recip_id")}
+        for group in root.all("recipients")
+        for person in group.children
+    ]
+    for entry in root.children:
+        if entry.tag == "recipients":
+            continue
+        if entry.tag != "entry" or "donor_id" not in entry.attributes:
+            raise at_line(origin, entry.line, 'each donor should be an <entry donor_id="…">.')
+        donors.append(
+            {
+                "id": entry.attributes["donor_id"],
+                "altruistic": entry.facts().get("altruistic"),
+                "sources": [
+                    item.text
+                    for group in entry.all("sources")
+                    for item in group.children or [group]
+                    if item.text
+                ],
+                "matches": [m.facts() for group in entry.all("matches") for m in group.children],
+            }
+        )
+    return {"donors": donors, "recipients": recipients}

@@ -1,0 +1,129 @@
+"""Tells whether a column that is not read looks like results, and which cells speak against a pass.
+
+These are guesses from names and words. They never make a result: they only warn, or refuse.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from orchestrator.graph import Label
+from orchestrator.graph.result_words import YES_OR_NO, Words, is_missing, known_label, spelling
+
+
+def _any_word(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])({pattern})(?![a-z])")
+
+
+_LAB_TEST = _any_word(r"[a-z]*(cross|x) ?match[a-z]*|[a-z]{0,4}xm|cdc|facs|flow|[tb] ?cells?")
+_YES_IS_GOOD = _any_word(
+    "results?|outcomes?|verdict|decision|compatib[a-z]*|pass(ed)?|reali[sz]ed|accepted|ok"
+    "|success(ful)?|neg(ative)?|retest"
+)
+_YES_IS_BAD = _any_word(
+    "pos(itive)?|fail(ed|ure)?|incompatib[a-z]*|unreali[sz]ed|reactive|rejected|declined|dsa"
+)
+# Such as "crossmatch date": about a test, and not its result.
+_ABOUT_A_TEST = _any_word(
+    "date|time|day|at|on|by|id|no|number|ref|tech[a-z]*|method|type|site|sample|serum|notes?"
+    "|comments?|remarks?|done|due|required|requested|p|prob[a-z]*|chance|rate|cost|mcs|mfi"
+)
+_NUMBERED = re.compile(r"\b(no|number|sample|serum|day) \d|\by(es)? no?\b")  # not about a test
+_VERDICTS = ("match", "matched", "final", "suitable", "approved", "confirmed")  # as a whole name
+_FAILURE = _any_word(
+    r"pos|positi(f|v[eoa]?)|\+ve|reactive|fail(s|ed)?|(in|not )compatible|unreali[sz]ed"
+    "|rejected|declined|unsuitable"
+)
+_CELL_TYPE_POSITIVE = re.compile(r"(?<![a-z])t ?[-+].{0,4}b ?\+|(?<![a-z])t ?\+.{0,4}b ?-")
+_OF_THIS_TEST = _any_word(
+    "weak(ly)?|strong(ly)?|borderline|repeat(ed)?|re-?(test|run)(ed)?|now|actually|corrected"
+    "|amended|dsa|[tb]|(in|not )compatible"
+)
+_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+.*")
+_SAMPLE = 1_000  # cells, by which a column is judged
+
+# Every cell that speaks against a pass holds one of these, unless its column looks like results.
+FAILURE_HINT = re.compile(
+    r"pos|fail|compatible|reali[sz]ed|reactive|\+|rejected|declined|unsuitable"
+)
+
+
+@dataclass(frozen=True)
+class ColumnGuess:
+    """What a column's name and cells suggest about it."""
+
+    words: Words
+    is_lab_test: bool = False
+    yes_means: Label | None = None  # where the name says so
+    is_mostly_results: bool = False
+
+    @classmethod
+    def of(cls, name: str, cells: Iterable[str], words: Words) -> "ColumnGuess":
+        spaced = re.sub(r"[\W_]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", name)).casefold()
+        if _ABOUT_A_TEST.search(_NUMBERED.sub("", spaced)):
+            spaced = ""
+        yes_means = None
+        if _YES_IS_BAD.search(spaced):
+            yes_means = Label.UNREALIZED
+        elif _YES_IS_GOOD.search(spaced) or spaced.strip() in _VERDICTS:
+            yes_means = Label.REALIZED
+        sample = list(islice(filter(None, cells), _SAMPLE))
+        is_mostly_results = 2 * sum(_is_result(c, words) for c in sample) >= max(len(sample), 1)
+        # In other graphs, these names are for a time or an amount.
+        if spaced.strip() in ("t", "b", "flow"):
+            return cls(words, is_mostly_results, None, is_mostly_results)
+        return cls(words, bool(_LAB_TEST.search(spaced)), yes_means, is_mostly_results)
+
+    @property
+    def looks_like_results(self) -> bool:
+        return self.is_lab_test or self.yes_means is not None or self.is_mostly_results
+
+    def role_for(self, cells: Sequence[str]) -> str:
+        """The role to advise. A crossmatch column never takes a "yes" for a pass."""
+        is_crossmatch = any(
+            known_label(cell, crossmatch=True) is not None
+            and known_label(cell, crossmatch=False) is None
+            for cell in set(cells[:_SAMPLE])
+        )
+        yes_may_fail = self.is_lab_test or self.yes_means == Label.UNREALIZED
+        return "crossmatch" if is_crossmatch or yes_may_fail else "result"
+
+    def is_against_a_pass(self, cell: str) -> bool:
+        """Whether this cell fails its edge, or leaves the result in doubt."""
+        key = spelling(cell)
+        if is_missing(cell) and key not in self.words:
+            return False
+        label = known_label(cell, crossmatch=True, words=self.words)
+        if label is not None:
+            return label == Label.UNREALIZED or (label == Label.UNQUERIED and self.is_lab_test)
+        if key in YES_OR_NO and self.yes_means is not None:
+            passes = YES_OR_NO[key] == self.yes_means
+            return not passes or (self.is_lab_test and self.yes_means == Label.REALIZED)
+        if self.is_lab_test or self.yes_means is not None:
+            is_score = not self.is_lab_test and not any(map(str.isalpha, key)) and key != "+"
+            return key not in ("-", "none") and not is_score and not _DATE.fullmatch(key)
+        if self.is_mostly_results and " " not in key and key != "-":
+            return True
+        return _tells_of_a_failed_test(key)
+
+
+def mentions_failure(cell: str) -> bool:
+    """Such as the remark "CMV positive", which is worth a warning and no more."""
+    return bool(_FAILURE.search(spelling(cell)))
+
+
+def _is_result(cell: str, words: Words) -> bool:
+    label = known_label(cell, crossmatch=True, words=words)
+    return label in (Label.REALIZED, Label.UNREALIZED) and spelling(cell) not in YES_OR_NO
+
+
+def _tells_of_a_failed_test(text: str) -> bool:
+    """Such as "weak pos", "POS (MCS 210)" or "B cell crossmatch came back positive"."""
+    if text == "+" or _CELL_TYPE_POSITIVE.search(text):
+        return True
+    if not _FAILURE.search(text):
+        return False
+    rest = re.sub(r"neg(ative)?|\([^()]*\)", "", _FAILURE.sub("", text))
+    is_alone = not re.search("[a-z]", rest)
+    return is_alone or bool(_LAB_TEST.search(text.replace("-", " ")) or _OF_THIS_TEST.search(text))

@@ -1,0 +1,290 @@
+"""Results files and truth files: tables that give results for a campaign's edges."""
+
+import logging
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from orchestrator.campaign.changes.recording import objections
+from orchestrator.campaign.journal.state import State
+from orchestrator.campaign.queries import Answer, Results, query_id
+from orchestrator.errors import InputError
+from orchestrator.formats.faults import Faults
+from orchestrator.formats.files.json_parser import is_json, parse_json
+from orchestrator.formats.files.source import FilePath, Source, load
+from orchestrator.formats.reading import RESULT_ROLES, Reading
+from orchestrator.formats.results.columns import read_outcomes
+from orchestrator.formats.results.edges import find_edges, with_ends
+from orchestrator.formats.results.heuristics import FAILURE_HINT, ColumnGuess
+from orchestrator.formats.results.unread import (
+    Doubt,
+    Key,
+    Unread,
+    check_unread,
+    key_of,
+    keys_of_row,
+    result_options,
+    unread_in,
+    unread_lines,
+    unread_table,
+)
+from orchestrator.formats.tables.fill_down import fill_column
+from orchestrator.formats.tables.headers import guess_result_roles
+from orchestrator.formats.tables.marks import filter_warning
+from orchestrator.formats.tables.model import Table, cell_text
+from orchestrator.formats.tables.reader import read_table
+from orchestrator.formats.tables.roles import NO_COLUMN, Wanted, is_column_name, listed, plain
+from orchestrator.graph import Graph, Label, Mask
+from orchestrator.graph.result_words import RESULT_WORDS
+from orchestrator.text import counted, quote
+
+log = logging.getLogger(__name__)
+
+_HEAD = 65_536  # characters, within which a header stands
+RESULTS_FILE_ROLES = ("query", "source", "target", "donor", "recipient", *RESULT_ROLES)
+_KEYS = tuple(
+    (*edge, outcome)
+    for edge in (("query",), ("source", "target"), ("donor", "recipient"))
+    for outcome in RESULT_ROLES
+)
+
+
+def read_results(path: FilePath, graph: Graph, tag: str, **options: Any) -> Results:
+    """The results in a file, or in "-", for the campaign with this graph and tag.
+
+    The options are the keywords of `read_graph`; `sheet` may be a list. Raises one InputError
+    that lists all that is wrong with the file.
+    """
+    return read_results_files([path], graph, tag, Reading.of(**options))
+
+
+def read_results_files(
+    paths: Sequence[FilePath], graph: Graph, tag: str, reading: Reading, state: State | None = None
+) -> Results:
+    """The results of several files, as one batch.
+
+    Given the `state` that they are to be recorded in, it also checks them against what is
+    recorded, so that one InputError lists every fault.
+    """
+    reader, sources = ResultsReader(graph, tag, reading), []
+    for path in dict.fromkeys(paths):
+        with reader.faults.collecting():
+            sources.append(load(path, reading.encoding))
+            reader.read(sources[-1])
+        reader.faults.end_of_file()
+    results = Results(
+        reader.finish(state),
+        ", ".join(source.path.name if source.path else source.origin for source in sources),
+        " ".join(source.sha256 for source in sources),
+    )
+    if reader.faults.found:
+        for objection in objections(state, results) if state else ():
+            reader.faults.add(InputError(objection))
+        reader.faults.raise_any()
+    for warning in reader.warnings:
+        log.warning("%s", warning)
+    return replace(results, file=(results.file or "").encode(errors="replace").decode())
+
+
+def has_columns(path: FilePath, names: Sequence[str], reading: Reading) -> bool:
+    """Whether a file may have all of these columns. Standard input cannot be looked at twice."""
+    if path == "-" or all(name == NO_COLUMN or name.isdecimal() for name in names):
+        return True
+    source = load(path, reading.encoding)
+    if source.is_workbook:
+        from orchestrator.formats.tables.workbook import cells_at_the_top
+
+        cells = cells_at_the_top(source, reading.sheet)
+    else:
+        head = source.text[:_HEAD]
+        cells = [*re.split(r'[,;|\t\n"]', head), *head.split()]
+    return set(map(plain, names)) <= set(map(plain, cells))
+
+
+class ResultsReader:
+    """Gathers the sound answers of some sources, and the faults of the other rows."""
+
+    def __init__(self, graph: Graph, tag: str, reading: Reading, *, in_order: bool = False) -> None:
+        """Where rows come `in_order` of time, an edge may first be pending and then pass."""
+        self._graph, self._tag, self._reading, self._in_order = graph, tag, reading, in_order
+        self._answers: list[Answer] = []
+        self._unread: list[Unread] = []
+        self._spellings: dict[Key, int] = {}  # the edges that passed, as their rows name them
+        self._in_doubt: set[int] = set()  # the edges of faulty rows
+        self.faults = Faults()
+        self.warnings: list[str] = []
+        self.has_header = False
+
+    def read(self, source: Source) -> None:
+        """Raises InputError where the source cannot be read as a table at all."""
+        sheets = [self._read_table(source, reading) for reading in _by_sheet(source, self._reading)]
+        answers = [answer for found, _ in sheets for answer in found]
+        waiting = {edge: where for _, found in sheets for edge, where in found.items()}
+        if len(sheets) > 1:  # they are different tests of the same edges, and all must pass
+            failed = {one.edge for one in answers if not one.realized}
+            answers = [one for one in answers if not (one.realized and one.edge in failed)]
+            for name, (found, _) in zip(self._reading.sheets, sheets, strict=True):
+                lacking = {one.edge for one in answers} - {one.edge for one in found}
+                waiting |= dict.fromkeys(lacking, f"the sheet {quote(name)}")
+        held = [one for one in answers if one.realized and one.edge in waiting]
+        if held:
+            self.warnings.append(
+                f"{held[0].where}: this pass is left out, since {waiting[held[0].edge]} has no "
+                f"result yet for the same edge ({counted(len(held), 'such row')})."
+            )
+        self._answers += [one for one in answers if not (one.realized and one.edge in waiting)]
+
+    def finish(self, state: State | None = None) -> list[Answer]:
+        """The answers, without any pass that something else in the sources casts doubt on."""
+        if self._unread:
+            where = {answer.edge: answer.where for answer in self._answers if answer.realized}
+            if state:
+                recorded = set(np.flatnonzero(state.labels == Label.REALIZED).tolist())
+                where = dict.fromkeys(recorded - state.corrected, "recorded earlier") | where
+            edges = {key: edge for edge in where for key in self.keys_of(edge)} | self._spellings
+            passes = {key: where[edge] for key, edge in edges.items() if edge in where}
+            contradicted = check_unread(self._unread, passes, self.faults, self.warnings.append)
+            self._in_doubt.update(edges[key] for key in contradicted)
+        return [one for one in self._answers if not (one.realized and one.edge in self._in_doubt)]
+
+    def keys_of(self, edge: int) -> list[Key]:
+        ends = key_of(*self._graph.ends(edge))
+        return [
+            key_of(query_id(self._tag, edge)),
+            ends,
+            *([] if self._graph.pool else [ends[::-1]]),
+        ]
+
+    def _read_table(self, source: Source, reading: Reading) -> tuple[list[Answer], dict[int, str]]:
+        """Its answers, and where it says that an edge's result is still to come."""
+        wanted = Wanted(RESULTS_FILE_ROLES, _KEYS, "query,result or source,target,result", reading)
+        whole = read_table(source, wanted, reading.sheet)
+        if whole.header is None and not len(whole):
+            raise InputError(f"{source.origin} is empty. Give a table of {wanted.example}.")
+        _ask_for_the_result_column(whole, wanted)
+        table = with_ends(
+            whole.with_roles(wanted, partial(guess_result_roles, wanted)), self._graph
+        )
+        if reading.fill_down and "source" in table and "target" in table:
+            table = fill_column(table, min("source", "target", key=table.roles.__getitem__))
+        self.has_header = table.header is not None
+        outcomes = read_outcomes(table, self.faults, self.warnings.append)
+        decided = outcomes.labels != Label.UNQUERIED
+        edges = find_edges(table, self._graph, self._tag, decided | outcomes.faulty, self.faults)
+        _refuse_misplaced_results(table, ~decided & ~outcomes.faulty, self.faults)
+        self.warnings += filter(None, [filter_warning(table)])
+        self._in_doubt.update(edges.suspect, edges.of_row[outcomes.faulty].tolist())
+
+        unread = [*unread_in(table, self._reading.sheets), *_outside(source, whole, table, wanted)]
+        self._unread += unread
+        answers, digest = [], source.sha256
+        for row in np.flatnonzero(decided & (edges.of_row >= 0)).tolist():
+            edge, passed = int(edges.of_row[row]), bool(outcomes.labels[row] == Label.REALIZED)
+            answers.append(Answer(edge, passed, table.where(row), digest))
+            if unread and passed:
+                self._spellings |= dict.fromkeys(keys_of_row(table, row), edge)
+        rows = [] if self._in_order else np.flatnonzero(outcomes.waiting).tolist()
+        return answers, {int(edges.of_row[row]): table.where(row) for row in rows}
+
+
+def _by_sheet(source: Source, reading: Reading) -> list[Reading]:
+    """One reading for each sheet that is named, with those result columns that the sheet has."""
+    if len(reading.sheets) < 2 or not source.is_workbook:
+        return [replace(reading, sheets=reading.sheets[:1])]
+    from orchestrator.formats.tables.workbook import cells_at_the_top
+
+    found = {sheet: set(map(plain, cells_at_the_top(source, sheet))) for sheet in reading.sheets}
+    anywhere = set().union(*found.values())
+
+    def on(sheet: str) -> Reading:
+        elsewhere = anywhere - found[sheet]
+        columns = {
+            role: tuple(n for n in names if role not in RESULT_ROLES or plain(n) not in elsewhere)
+            for role, names in reading.columns.items()
+        }
+        named = {role: names for role, names in columns.items() if names}
+        return replace(reading, columns=named, sheets=(sheet,))
+
+    return list(map(on, reading.sheets))
+
+
+def _ask_for_the_result_column(table: Table, wanted: Wanted) -> None:
+    """Where a header has results only under names of its own, such as "T cell" and "B cell"."""
+    first = table.header or table.row(0)
+    if wanted.is_header(first) or wanted.chosen or not any(map(is_column_name, first)):
+        return
+    below = [column[0 if table.header else 1 :] for column in table.columns]
+    found = [
+        (column.role_for(cells), name)
+        for name, cells in zip(first, below, strict=True)
+        if name and not is_column_name(name) and not wanted.reading.ignores(name)
+        if (column := ColumnGuess.of(name, cells, wanted.reading.words)).looks_like_results
+    ]
+    if found and first[-1].casefold() not in RESULT_WORDS:
+        raise InputError(
+            f"{table.origin}: the columns are {listed(first)}, and none is named result or "
+            f"crossmatch. Say which count, as in {result_options(found)}. All must pass."
+        )
+
+
+def _refuse_misplaced_results(table: Table, pending: Mask, faults: Faults) -> None:
+    """A result that was typed one column too far to the side."""
+    for at, cells in enumerate(table.columns):
+        is_unnamed = table.header and not table.header[at] and at not in table.roles.values()
+        if is_unnamed and any(cells) and not table.reading.ignores("", at):
+            for row in np.flatnonzero(pending).tolist():
+                if cells[row].isalpha() and cells[row].casefold() in RESULT_WORDS:
+                    cause = f"{quote(cells[row])} stands in a column without a name"
+                    advice = "Move it to the result's column."
+                    faults.add(table.fault(row, f"{cause}, and the result is empty. {advice}"))
+
+
+def _outside(source: Source, whole: Table, table: Table, wanted: Wanted) -> Iterator[Unread]:
+    """What the file holds beside `table`, which is `whole` without the rows that name no edge."""
+    reading = wanted.reading
+    if len(table) < len(whole):
+        yield from _continued_rows(whole, table)
+    if source.is_workbook:
+        return
+    if not is_json(source.text):
+        lines = source.text.rstrip("\n").split("\n")
+        if len(lines) > len(whole) + bool(whole.header):
+            inside = set(whole.numbers)
+            rows = [
+                (number, [cell.strip(' "#') for cell in re.split(r"[,;|\t]", line)])
+                for number, line in enumerate(lines, 1)
+                if number not in inside and FAILURE_HINT.search(line.casefold())
+            ]
+            titles = [row for row in rows if not wanted.is_header(row[1])]
+            yield from unread_lines(source.origin, "line", titles, reading)
+    elif isinstance(document := parse_json(source.text, source.origin), dict):
+        for name, member in document.items():
+            records = [x for x in member if isinstance(x, dict)] if isinstance(member, list) else []
+            keys = list(dict.fromkeys(key for record in records for key in record))
+            if records and keys != whole.header and not reading.ignores(name):
+                body = ([cell_text(record.get(key)) for key in keys] for record in records)
+                where = f"{source.origin}, {quote(name)}"
+                yield from unread_table(where, "entry", name, [*enumerate([keys, *body])], reading)
+
+
+def _continued_rows(whole: Table, table: Table) -> Iterator[Unread]:
+    """A row without ids and without a result may still say something of the edge above it."""
+    kept = {number: row for row, number in enumerate(table.numbers)}
+    text, doubts, above = ColumnGuess(table.reading.words), [], None
+    names = whole.header or [""] * len(whole.columns)
+    for row, number in enumerate(whole.numbers):
+        above = kept.get(number, above)
+        if number not in kept and (cells := whole.row(row)) != names:
+            keys = [] if above is None else keys_of_row(table, above)
+            doubts += [
+                Doubt(whole.where(row), number, cell, keys)
+                for at, cell in enumerate(cells)
+                if text.is_against_a_pass(cell) and not table.reading.ignores(names[at], at)
+            ]
+    if doubts:
+        advice = "If it counts, put it in the row of its edge. If not, remove it."
+        yield Unread(whole.origin, "a row without ids", advice, doubts)
