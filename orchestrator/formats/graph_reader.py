@@ -6,7 +6,7 @@ from dataclasses import replace
 from orchestrator import progress
 from orchestrator.errors import InputError
 from orchestrator.formats.detection import find_reader
-from orchestrator.formats.files.source import FilePath, load
+from orchestrator.formats.files.source import FilePath, Source, load
 from orchestrator.formats.graphs.edge_table import graph_columns, graph_from_table
 from orchestrator.formats.reading import Names, Reading
 from orchestrator.formats.tables.marks import check_graph_marks
@@ -52,15 +52,18 @@ def read_graph(
 
 def read_graph_file(path: FilePath, reading: Reading) -> Graph:
     """`read_graph`, with its options in one object."""
-    wanted = graph_columns(reading)
     with progress.task("Reading the graph"):
-        source = load(path, reading.encoding)
-        is_text = not source.is_workbook and reading.sheet is None
-        if is_text and (read := find_reader(source, wanted)):
-            return read(source, wanted)
-        table = read_table(source, wanted, reading.sheet)
-        check_graph_marks(table, wanted)
-        return graph_from_table(table, wanted)
+        return read_source(load(path, reading.encoding), reading)
+
+
+def read_source(source: Source, reading: Reading) -> Graph:
+    wanted = graph_columns(reading)
+    is_text = not source.is_workbook and reading.sheet is None
+    if is_text and (read := find_reader(source, wanted)):
+        return read(source, wanted)
+    table = read_table(source, wanted, reading.sheet)
+    check_graph_marks(table, wanted)
+    return graph_from_table(table, wanted)
 
 
 def graph_from_rows(
