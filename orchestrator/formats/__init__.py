@@ -10,8 +10,14 @@ Other packages import from here.
 """
 
 from orchestrator.formats.files.destination import check_destination, write_bytes
-from orchestrator.formats.graph_reader import graph_from_rows, read_graph, read_graph_file
+from orchestrator.formats.graph_reader import (
+    graph_from_rows,
+    read_frame,
+    read_graph,
+    read_graph_file,
+)
 from orchestrator.formats.graph_writer import write_graph
+from orchestrator.formats.pools.digraph import read_digraph
 from orchestrator.formats.reading import Reading
 from orchestrator.formats.results.oracle_output import parse_results
 from orchestrator.formats.results.reader import (
@@ -19,7 +25,9 @@ from orchestrator.formats.results.reader import (
     has_columns,
     read_results,
     read_results_files,
+    read_results_frame,
 )
+from orchestrator.formats.tables.frames import is_frame
 from orchestrator.formats.tables.writer import write_table
 from orchestrator.formats.worklists import (
     WORKLIST_HEADER,
@@ -40,12 +48,16 @@ __all__ = [
     "check_destination",
     "graph_from_rows",
     "has_columns",
+    "is_frame",
     "parse_result",
     "parse_results",
+    "read_digraph",
+    "read_frame",
     "read_graph",
     "read_graph_file",
     "read_results",
     "read_results_files",
+    "read_results_frame",
     "worklist_csv",
     "worklist_rows",
     "write_bytes",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from orchestrator import progress
 from orchestrator.errors import InputError
@@ -9,6 +10,7 @@ from orchestrator.formats.detection import find_reader
 from orchestrator.formats.files.source import FilePath, Source, load
 from orchestrator.formats.graphs.edge_table import graph_columns, graph_from_table
 from orchestrator.formats.reading import Names, Reading
+from orchestrator.formats.tables.frames import frame_table, is_frame
 from orchestrator.formats.tables.marks import check_graph_marks
 from orchestrator.formats.tables.model import Table, cell_text, table_from_rows
 from orchestrator.formats.tables.reader import read_table
@@ -16,7 +18,7 @@ from orchestrator.graph import Graph
 
 
 def read_graph(
-    path: FilePath,
+    path: FilePath | Any,
     *,
     columns: Mapping[str, Names] | None = None,
     encoding: str | None = None,
@@ -26,7 +28,7 @@ def read_graph(
     fill_down: bool = False,
     header: bool | None = None,
 ) -> Graph:
-    """Read a graph or a kidney pool from a file in any known format, or from "-".
+    """Read a graph or a kidney pool from a file in any known format, from "-", or from a DataFrame.
 
     `columns` maps a role, such as "source" or "p", to the name or number of its column.
     "result" and "crossmatch" may have a list of columns, all of which must pass.
@@ -47,13 +49,19 @@ def read_graph(
         fill_down=fill_down,
         header=header,
     )
-    return read_graph_file(path, reading)
+    return read_frame(path, reading) if is_frame(path) else read_graph_file(path, reading)
 
 
 def read_graph_file(path: FilePath, reading: Reading) -> Graph:
     """`read_graph`, with its options in one object."""
     with progress.task("Reading the graph"):
         return read_source(load(path, reading.encoding), reading)
+
+
+def read_frame(frame: Any, reading: Reading | None = None) -> Graph:
+    """An edge table, a pool table or a grid in a pandas DataFrame, read as a file would be."""
+    wanted = graph_columns(reading)
+    return graph_from_table(frame_table(frame, wanted), wanted)
 
 
 def read_source(source: Source, reading: Reading) -> Graph:

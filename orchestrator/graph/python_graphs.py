@@ -84,7 +84,7 @@ def _is_id(value: object) -> bool:
     return value is not None and (isinstance(value, str) or str(value) not in ("nan", "<NA>"))
 
 
-def _from_edges(origin: str, nodes: Collection[Hashable], edges: Sequence[Edge]) -> Graph:
+def check_distinct(origin: str, nodes: Collection[Hashable]) -> None:
     seen: dict[str, object] = {}
     for node in nodes:
         # Tables trim their cells, so ids that differ only in outer spaces collide too.
@@ -92,6 +92,10 @@ def _from_edges(origin: str, nodes: Collection[Hashable], edges: Sequence[Edge])
             raise InputError(
                 f"{origin}: the nodes {other!r} and {node!r} are the same as text. Rename one."
             )
+
+
+def _from_edges(origin: str, nodes: Collection[Hashable], edges: Sequence[Edge]) -> Graph:
+    check_distinct(origin, nodes)
     position = {node: index for index, node in enumerate(nodes)}
     source, target = ([position[edge[end]] for edge in edges] for end in (0, 1))
     return build_graph(list(map(str, nodes)), source, target, read_attributes(origin, edges))

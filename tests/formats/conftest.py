@@ -8,7 +8,7 @@ from orchestrator.formats import read_graph
 
 @pytest.fixture(autouse=True)
 def flags():
-    """Advice is spelt as on the command line. test_python_objects.py follows it as keywords."""
+    """Advice is spelt as on the command line. tables/test_frames.py follows it as keywords."""
     earlier = spelling.speller.set(as_flag)
     yield
     spelling.speller.reset(earlier)

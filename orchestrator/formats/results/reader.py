@@ -1,5 +1,7 @@
 """Results files and truth files: tables that give results for a campaign's edges."""
 
+import hashlib
+import json
 import logging
 import re
 from collections.abc import Iterator, Sequence
@@ -33,6 +35,7 @@ from orchestrator.formats.results.unread import (
     unread_table,
 )
 from orchestrator.formats.tables.fill_down import fill_column
+from orchestrator.formats.tables.frames import frame_table, is_frame
 from orchestrator.formats.tables.headers import guess_result_roles
 from orchestrator.formats.tables.marks import filter_warning
 from orchestrator.formats.tables.model import Table, cell_text
@@ -62,25 +65,36 @@ def read_results(path: FilePath, graph: Graph, tag: str, **options: Any) -> Resu
     return read_results_files([path], graph, tag, Reading.of(**options))
 
 
+def read_results_frame(frame: Any, graph: Graph, tag: str, **options: Any) -> Results:
+    """As `read_results`, for a pandas DataFrame."""
+    return read_results_files([frame], graph, tag, Reading.of(**options))
+
+
 def read_results_files(
-    paths: Sequence[FilePath], graph: Graph, tag: str, reading: Reading, state: State | None = None
+    paths: Sequence[FilePath | Any],
+    graph: Graph,
+    tag: str,
+    reading: Reading,
+    state: State | None = None,
 ) -> Results:
-    """The results of several files, as one batch.
+    """The results of several files or DataFrames, as one batch.
 
     Given the `state` that they are to be recorded in, it also checks them against what is
     recorded, so that one InputError lists every fault.
     """
-    reader, sources = ResultsReader(graph, tag, reading), []
-    for path in dict.fromkeys(paths):
+    reader, names, hashes = ResultsReader(graph, tag, reading), [], []
+    for path in {id(path) if is_frame(path) else path: path for path in paths}.values():
         with reader.faults.collecting():
-            sources.append(load(path, reading.encoding))
-            reader.read(sources[-1])
+            if is_frame(path):
+                names.append("DataFrame")
+                hashes.append(reader.read_frame(path))
+            else:
+                source = load(path, reading.encoding)
+                names.append(source.path.name if source.path else source.origin)
+                hashes.append(source.sha256)
+                reader.read(source)
         reader.faults.end_of_file()
-    results = Results(
-        reader.finish(state),
-        ", ".join(source.path.name if source.path else source.origin for source in sources),
-        " ".join(source.sha256 for source in sources),
-    )
+    results = Results(reader.finish(state), ", ".join(names), " ".join(hashes))
     if reader.faults.found:
         for objection in objections(state, results) if state else ():
             reader.faults.add(InputError(objection))
@@ -121,7 +135,22 @@ class ResultsReader:
 
     def read(self, source: Source) -> None:
         """Raises InputError where the source cannot be read as a table at all."""
-        sheets = [self._read_table(source, reading) for reading in _by_sheet(source, self._reading)]
+        sheets = []
+        for wanted in map(_results_columns, _by_sheet(source, self._reading)):
+            table = read_table(source, wanted, wanted.reading.sheet)
+            outside = list(_outside(source, table, wanted))
+            sheets.append(self._read_table(table, wanted, source.sha256, outside))
+        self._add(sheets)
+
+    def read_frame(self, frame: Any) -> str:
+        """Returns the hash of its cells."""
+        wanted = _results_columns(self._reading)
+        table = frame_table(frame, wanted)
+        digest = hashlib.sha256(json.dumps([table.header, table.columns]).encode()).hexdigest()
+        self._add([self._read_table(table, wanted, digest, [])])
+        return digest
+
+    def _add(self, sheets: list[tuple[list[Answer], dict[int, str]]]) -> None:
         answers = [answer for found, _ in sheets for answer in found]
         waiting = {edge: where for _, found in sheets for edge, where in found.items()}
         if len(sheets) > 1:  # they are different tests of the same edges, and all must pass
@@ -159,12 +188,13 @@ class ResultsReader:
             *([] if self._graph.pool else [ends[::-1]]),
         ]
 
-    def _read_table(self, source: Source, reading: Reading) -> tuple[list[Answer], dict[int, str]]:
+    def _read_table(
+        self, whole: Table, wanted: Wanted, digest: str, outside: list[Unread]
+    ) -> tuple[list[Answer], dict[int, str]]:
         """Its answers, and where it says that an edge's result is still to come."""
-        wanted = Wanted(RESULTS_FILE_ROLES, _KEYS, "query,result or source,target,result", reading)
-        whole = read_table(source, wanted, reading.sheet)
+        reading = wanted.reading
         if whole.header is None and not len(whole):
-            raise InputError(f"{source.origin} is empty. Give a table of {wanted.example}.")
+            raise InputError(f"{whole.origin} is empty. Give a table of {wanted.example}.")
         _ask_for_the_result_column(whole, wanted)
         table = with_ends(
             whole.with_roles(wanted, partial(guess_result_roles, wanted)), self._graph
@@ -179,9 +209,9 @@ class ResultsReader:
         self.warnings += filter(None, [filter_warning(table)])
         self._in_doubt.update(edges.suspect, edges.of_row[outcomes.faulty].tolist())
 
-        unread = [*unread_in(table, self._reading.sheets), *_outside(source, whole, table, wanted)]
+        unread = [*unread_in(table, self._reading.sheets), *_continued_rows(whole, table), *outside]
         self._unread += unread
-        answers, digest = [], source.sha256
+        answers = []
         for row in np.flatnonzero(decided & (edges.of_row >= 0)).tolist():
             edge, passed = int(edges.of_row[row]), bool(outcomes.labels[row] == Label.REALIZED)
             answers.append(Answer(edge, passed, table.where(row), digest))
@@ -189,6 +219,10 @@ class ResultsReader:
                 self._spellings |= dict.fromkeys(keys_of_row(table, row), edge)
         rows = [] if self._in_order else np.flatnonzero(outcomes.waiting).tolist()
         return answers, {int(edges.of_row[row]): table.where(row) for row in rows}
+
+
+def _results_columns(reading: Reading) -> Wanted:
+    return Wanted(RESULTS_FILE_ROLES, _KEYS, "query,result or source,target,result", reading)
 
 
 def _by_sheet(source: Source, reading: Reading) -> list[Reading]:
@@ -243,11 +277,9 @@ def _refuse_misplaced_results(table: Table, pending: Mask, faults: Faults) -> No
                     faults.add(table.fault(row, f"{cause}, and the result is empty. {advice}"))
 
 
-def _outside(source: Source, whole: Table, table: Table, wanted: Wanted) -> Iterator[Unread]:
-    """What the file holds beside `table`, which is `whole` without the rows that name no edge."""
+def _outside(source: Source, whole: Table, wanted: Wanted) -> Iterator[Unread]:
+    """What a text file holds beside its table."""
     reading = wanted.reading
-    if len(table) < len(whole):
-        yield from _continued_rows(whole, table)
     if source.is_workbook:
         return
     if not is_json(source.text):
@@ -273,6 +305,8 @@ def _outside(source: Source, whole: Table, table: Table, wanted: Wanted) -> Iter
 
 def _continued_rows(whole: Table, table: Table) -> Iterator[Unread]:
     """A row without ids and without a result may still say something of the edge above it."""
+    if len(table) == len(whole):
+        return
     kept = {number: row for row, number in enumerate(table.numbers)}
     text, doubts, above = ColumnGuess(table.reading.words), [], None
     names = whole.header or [""] * len(whole.columns)

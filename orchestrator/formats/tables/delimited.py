@@ -43,11 +43,8 @@ def read_delimited(text: str, origin: str, wanted: Wanted) -> Table:
         table = _read_rows(rows, origin, wanted)
         if counted:
             check_count(origin, text.rstrip().count("\n") + 1, counted, len(table))
-    if table.header and not wanted.is_header(table.header):
-        # A ruler or row names showed the header. Its names say nothing, but numbers may.
-        numbered = {role for role, name in wanted.chosen.items() if name.isdecimal()}
-        if any(map(numbered.issuperset, wanted.keys)):
-            return replace(table, header=None)
+    if table.header and not wanted.is_header(table.header) and wanted.numbers_the_ids:
+        return replace(table, header=None)  # only a ruler or row names showed it to be one
     return table
 
 

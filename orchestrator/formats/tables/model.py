@@ -54,6 +54,7 @@ class Table:
     roles: Roles = field(default_factory=dict)
     reading: Reading = field(default_factory=Reading)  # set together with the roles
     sheet: Sheet = field(default_factory=Sheet)  # its cells go by row number and column position
+    place_of: Callable[[int], str] | None = None  # names a row by its number, in place of `unit`
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -89,10 +90,11 @@ class Table:
         return [column[row] for column in self.columns]
 
     def place(self, row: int) -> str:
-        return f"{self.unit} {self.numbers[row]}"
+        number = self.numbers[row]
+        return self.place_of(number) if self.place_of else f"{self.unit} {number}"
 
     def where(self, row: int) -> str:
-        return f"{self.origin}, {self.unit} {self.numbers[row]}"
+        return f"{self.origin}, {self.place(row)}"
 
     def fault(self, row: int, cause: str) -> LineError:
         return LineError(f"{self.where(row)}: {cause}", self.numbers[row])

@@ -110,6 +110,12 @@ class Wanted:
         """False if the user said to leave the weights out."""
         return self.chosen.get("weight") != NO_COLUMN
 
+    @property
+    def numbers_the_ids(self) -> bool:
+        """Whether the user gave by number all the columns that a header would have to name."""
+        numbered = {role for role, name in self.chosen.items() if name.isdecimal()}
+        return any(map(numbered.issuperset, self.keys))
+
     def is_header(self, cells: Sequence[str]) -> bool:
         if sum(map(bool, cells)) < 2:
             return False

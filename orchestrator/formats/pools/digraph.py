@@ -1,0 +1,98 @@
+"""A kidney pool as a networkx DiGraph, whose nodes are pairs and altruists."""
+
+import logging
+import math
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from orchestrator.errors import InputError
+from orchestrator.formats.tables.model import Table, cell_text
+from orchestrator.formats.tables.numbers import read_shares
+from orchestrator.graph import Graph
+from orchestrator.graph.build import build_pool, number_ids
+from orchestrator.graph.limits import check_size
+from orchestrator.graph.python_graphs import Edge, check_distinct, plain_name, read_attributes
+from orchestrator.text import quote
+
+log = logging.getLogger(__name__)
+
+_ORIGIN = "The networkx graph"
+_YES, _NO = ("true", "yes", "1"), ("false", "no", "0", "")
+
+
+def read_digraph(digraph: Any) -> Graph:
+    """Read a DiGraph or a MultiDiGraph as a pool. An arc says that one node can give to another.
+
+    A node is a pair, whose donor and recipient both go by its id, or an altruist if its attribute
+    `altruist` is true. It may have a `pra`. Arcs have the attributes of any networkx graph's edges,
+    and may name their `donor` where a pair has several.
+
+    Raises InputError for an undirected graph, and for attributes that are faulty or ambiguous.
+    """
+    if not (hasattr(digraph, "is_directed") and digraph.is_directed()):
+        raise InputError("A pool says who can give to whom. Give a networkx DiGraph.")
+    check_size(_ORIGIN, vertices=len(digraph), edges=digraph.number_of_edges())
+    check_distinct(_ORIGIN, digraph.nodes)
+    pairs = {node: facts for node, facts in digraph.nodes.items() if not _is_altruist(node, facts)}
+    arcs = [arc for arc in digraph.edges(data=True) if arc[1] in pairs]
+    if dummies := digraph.number_of_edges() - len(arcs):
+        log.warning("%s: left out the arcs that end at an altruist (%d).", _ORIGIN, dummies)
+    owners, givers = _donors(digraph, pairs, arcs)
+    donors = {name: str(node) if node in pairs else None for name, node in owners.items()}
+    recipients = _pra(pairs)
+    donor = number_ids(givers, first=donors)[1]
+    recipient = number_ids([str(arc[1]) for arc in arcs], first=recipients)[1]
+    values = [(u, v, {k: x for k, x in facts.items() if k != "donor"}) for u, v, facts in arcs]
+    return build_pool(recipients, donors, donor, recipient, read_attributes(_ORIGIN, values))
+
+
+def _fact(facts: Mapping[Any, Any], *names: str) -> str:
+    cells = (cell_text(value) for key, value in facts.items() if plain_name(str(key)) in names)
+    return next((cell for cell in cells if cell not in ("", "nan", "<NA>")), "")
+
+
+def _is_altruist(node: Hashable, facts: Mapping[Any, Any]) -> bool:
+    said = _fact(facts, "altruist", "altruistic")
+    if said.casefold() not in _YES + _NO:
+        raise InputError(
+            f"{_ORIGIN}, node {node!r}: altruist is {quote(said)}. Give True or False."
+        )
+    return said.casefold() in _YES
+
+
+def _pra(pairs: Mapping[Hashable, Any]) -> dict[str, float]:
+    """Read as a table's column is, so that it may be in percent."""
+    nodes, cells = list(pairs), [_fact(facts, "pra", "cpra") for facts in pairs.values()]
+    table = Table(
+        _ORIGIN,
+        ["pra"],
+        [cells],
+        range(len(nodes)),
+        roles={"pra": 0},
+        place_of=lambda number: f"node {nodes[number]!r}",
+    )
+    values = read_shares(table, "pra", maybe_percent=True)
+    return {str(n): math.nan if values is None else values[at] for at, n in enumerate(nodes)}
+
+
+def _donors(
+    digraph: Any, pairs: Mapping[Hashable, Any], arcs: list[Edge]
+) -> tuple[dict[str, Hashable], list[str]]:
+    """Each donor's node, and each arc's donor. An altruist goes by the id of their node."""
+    given = [_fact(facts, "donor") if facts else "" for _, _, facts in arcs]
+    named: dict[Hashable, dict[str, None]] = {node: {} for node in digraph}
+    for arc, name in zip(arcs, given, strict=True):
+        named[arc[0]][name] = None
+    owners: dict[str, Hashable] = {}
+    for node, names in named.items():
+        where = f"{_ORIGIN}, node {node!r}"
+        if len(names) > 1 and "" in names:
+            raise InputError(f"{where}: only some of its arcs name their donor. Name it on each.")
+        if len(names) > 1 and node not in pairs:
+            raise InputError(f"{where}: an altruist is one donor. Give each a node of their own.")
+        for name in names if node in pairs and any(names) else [str(node)]:
+            if owners.setdefault(name, node) != node:
+                cause = f"donor {quote(name)} also belongs to node {owners[name]!r}. Rename one."
+                raise InputError(f"{where}: {cause}")
+    each = zip(arcs, given, strict=True)
+    return owners, [name if name and arc[0] in pairs else str(arc[0]) for arc, name in each]
