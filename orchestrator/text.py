@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+SIMULATED = "SIMULATED: these results were drawn at random, and say nothing of real tests."
+
 _QUOTED_CHARACTERS = 60
 _MOST_LISTED = 5
 _BIDI_CONTROLS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")

@@ -63,3 +63,20 @@ def matching_of(state: State) -> Matching:
     ]
     matches = [match for exchange in exchanges for match in exchange.matches]
     return Matching(number(state.value), matches, exchanges)
+
+
+def matching_table(matching: Matching, *, weighted: bool) -> tuple[list[str], list[list[object]]]:
+    """A header, and a row for each match."""
+    header = ["source", "target", "round"]
+    rows: list[list[object]] = [[one.source, one.target, one.round] for one in matching.matches]
+    if matching.exchanges is not None:
+        header = ["exchange", "kind", "step", "donor", "recipient", "round"]
+        rows = [
+            [number, exchange.kind, step, match.source, match.target, match.round]
+            for number, exchange in enumerate(matching.exchanges, 1)
+            for step, match in enumerate(exchange.matches, 1)
+        ]
+    if weighted:
+        header.append("weight")
+        rows = [[*row, one.weight] for row, one in zip(rows, matching.matches, strict=True)]
+    return header, rows

@@ -1,7 +1,12 @@
-"""The `orchestrator` command: typer and rich, and no logic.
+"""The `orchestrator` command. It parses, calls an operation, and shows the outcome.
 
-Commands import the rest of the product when they run, so that `--help` loads neither NumPy nor
-the driver.
+    app        the list of commands, and how their failures reach the user
+    commands/  one file for each group of commands
+    options    the arguments and options that several commands share
+    flags      how a Python keyword is spelt as a flag; nothing below `cli` spells one
+    output/    what is printed
+
+A command imports its operation when it runs, so that `--help` loads neither NumPy nor the driver.
 """
 
 import atexit

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from orchestrator import spelling
 from orchestrator.cli.commands import (
@@ -17,9 +18,8 @@ from orchestrator.cli.commands import (
     running,
 )
 from orchestrator.cli.flags import as_flag
-from orchestrator.cli.help import PlainCommand, PlainGroup
 from orchestrator.cli.options import with_groups
-from orchestrator.cli.output.terminal import attended, complain, say
+from orchestrator.cli.output.terminal import complain, say, warnings_and_progress
 from orchestrator.errors import OrchestratorError
 from orchestrator.version import VERSION
 
@@ -29,12 +29,32 @@ _KEPT = "Whatever was stored before is kept."
 Command = Callable[..., None]
 
 
+class PlainCommand(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+class PlainGroup(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+def _with_bare_flags(parameters: list[Any]) -> list[Any]:
+    """Newer releases of typer show <bool> beside a flag, even their own, as if it took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
 def _guarded(command: Command) -> Command:
+    """Turn a command's failures into a message and an exit status."""
+
     @functools.wraps(command)
     def guarded(**given: Any) -> None:
         earlier_speller = spelling.speller.set(as_flag)
         try:
-            with attended():
+            with warnings_and_progress():
                 command(**given)
         except OrchestratorError as error:
             complain(str(error))
@@ -76,25 +96,30 @@ def _root(
     """Find a nearly maximum matching with few queries, in few rounds, and prove it."""
 
 
-def _mount(panel: str, *commands: Command) -> None:
+def _add_panel(panel: str, *commands: Command) -> None:
     for command in commands:
         name = command.__name__.rstrip("_")
         app.command(name, cls=PlainCommand, rich_help_panel=panel)(_guarded(with_groups(command)))
 
 
-_mount("Run a campaign", running.start, querying.next_, querying.record)
-_mount("Run one unattended", running.run, running.resume)
-_mount(
+_add_panel("Run a campaign", running.start, querying.next_, querying.record)
+_add_panel("Run one unattended", running.run, running.resume)
+_add_panel(
     "See where it stands", reporting.status, reporting.list_, reporting.history, reporting.matching
 )
-_mount("Take something back", changing.cancel, changing.correct)
-_mount("Change the pool", changing.withdraw, changing.reinstate, changing.add)
-_mount("End it", changing.close, changing.reopen, changing.delete)
-_mount(
-    "Prove it", auditing.audit, auditing.explain, auditing.export, auditing.import_, auditing.verify
+_add_panel("Take something back", changing.cancel, changing.correct)
+_add_panel("Change the pool", changing.withdraw, changing.reinstate, changing.add)
+_add_panel("End it", changing.close, changing.reopen, changing.delete)
+_add_panel(
+    "Prove it",
+    auditing.audit,
+    auditing.explain,
+    auditing.export,
+    auditing.import_,
+    auditing.verify,
 )
-_mount("Plan ahead", forecasting.simulate, forecasting.generate)
-_mount("Neo4j", neo4j.browse)
+_add_panel("Plan ahead", forecasting.simulate, forecasting.generate)
+_add_panel("Neo4j", neo4j.browse)
 for _entry in neo4j.app.registered_commands:
     _entry.callback = _entry.callback and _guarded(_entry.callback)
     _entry.cls = PlainCommand

@@ -21,7 +21,7 @@ def flag_words(name: str, value: object = None) -> list[str]:
     return [typed for one in values for typed in (f"--{word}", one)]
 
 
-def as_flag(name: str, value: object) -> str:
+def as_flag(name: str, value: object = None) -> str:
     """The command line's `spelling.speller`. What it gives can be copied into a shell."""
     return shlex.join(flag_words(name, value))
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from orchestrator.errors import InputError
+from orchestrator.operations.inputs import GraphSource
 
 if TYPE_CHECKING:
     from orchestrator.formats import Reading
@@ -48,7 +49,7 @@ OutFile = Annotated[
 
 
 def _chance(text: str) -> float:
-    """As files may have it: 0.5, 0,5 or 50%."""
+    """A chance in any form that a file may have: 0.5, 0,5 or 50%."""
     number = text.strip().replace(",", ".")
     try:
         return float(number.removesuffix("%").rstrip() + "e-2" if "%" in number else number)
@@ -187,7 +188,7 @@ class ReadingOptions:
     ] = None
 
     def checked(self) -> "Reading":
-        """As the readers of `formats` take them."""
+        """Parse ROLE=NAME and WORD=RESULT, and check the whole."""
         from orchestrator.formats import Reading
         from orchestrator.graph.result_words import define_words
 
@@ -231,6 +232,9 @@ class CypherOptions:
             help="The server for --from-cypher. Else the store, or NEO4J_URI.",
         ),
     ] = None
+
+    def source(self, file: str | None, store: str | None) -> GraphSource:
+        return GraphSource(file, self.from_cypher, self.cypher_uri, store)
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -6,7 +6,7 @@ from typing import Self
 
 from orchestrator.errors import InputError
 from orchestrator.graph import Label
-from orchestrator.graph.result_words import WORD_OF_LABEL, define_words
+from orchestrator.graph.result_words import define_words
 from orchestrator.spelling import option
 from orchestrator.text import quote
 
@@ -63,18 +63,6 @@ class Reading:
         if len(self.sheets) > 1:
             raise InputError(f"A graph is read from one sheet. Give {option('sheet')} once.")
         return self.sheets[0] if self.sheets else None
-
-    def as_typed(self) -> list[str]:
-        """The options that give this reading of a results file."""
-        given = {
-            "--column": [f"{role}={n}" for role, names in self.columns.items() for n in names],
-            "--encoding": [self.encoding] if self.encoding else [],
-            "--sheet": list(self.sheets),
-            "--word": [f"{w}={WORD_OF_LABEL.get(x, 'pending')}" for w, x in self.words.items()],
-            "--ignore": list(self.ignore),
-        }
-        typed = [word for flag, values in given.items() for one in values for word in (flag, one)]
-        return typed + ["--fill-down"] * self.fill_down
 
     def ignores(self, name: str, position: int | None = None) -> bool:
         """Whether the user ruled out this sheet or column. A column also goes by its number."""

@@ -14,11 +14,9 @@ from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Answer, Results, list_faults
 from orchestrator.errors import InputError, OracleError
 from orchestrator.graph import Label
-from orchestrator.oracles.base import Record
+from orchestrator.oracles.base import RECORD_EVERY_SECONDS, Record
 from orchestrator.oracles.process import OracleProcess
-
-# A lab's round can take days, so its answers are recorded while it still runs.
-RECORD_EVERY_SECONDS = 10.0
+from orchestrator.spelling import option
 
 _ORIGIN = "The oracle's output"
 _SPARE_BYTES = 2**20  # it may print this much, and ten times its worklist
@@ -35,14 +33,15 @@ class CommandOracle:
         try:
             self._words = shlex.split(command)
         except ValueError as error:
-            raise InputError(f"--oracle cannot be split into words: {error}.") from None
+            raise InputError(f"{option('oracle')} cannot be split into words: {error}.") from None
         if not self._words or not shutil.which(self._words[0]):
             raise InputError(
-                f'--oracle: "{"".join(self._words[:1])}" is not a program that can be run. It is '
-                'started without a shell; for a script, write such as --oracle "python lab.py".'
+                f'{option("oracle")}: "{"".join(self._words[:1])}" is not a program that can be '
+                "run. It is started without a shell; for a script, write such as "
+                f"{option('oracle', 'python lab.py')}."
             )
         if timeout is not None and not timeout > 0:
-            raise InputError(f"--oracle-timeout is {timeout:g}. Give seconds, above 0.")
+            raise InputError(f"{option('oracle_timeout')} is {timeout:g}. Give seconds, above 0.")
         self._timeout = math.inf if timeout is None else timeout
         self._reading = reading
         self._warned: set[str] = set()
@@ -86,7 +85,9 @@ class CommandOracle:
         if reply.overlong:
             return f"The oracle printed more than {reply.most_bytes:,} bytes, and was stopped."
         if status is None:
-            return f"The oracle was stopped after --oracle-timeout {self._timeout:g} seconds."
+            return (
+                f"The oracle was stopped after {option('oracle_timeout', self._timeout)} seconds."
+            )
         if status < 0:
             return f"The oracle was killed by signal {-status}."
         return f"The oracle failed with exit status {status}." if status else None
@@ -115,7 +116,7 @@ class _Reply:
         if now == self._read:
             return
         results, error = self._parse(output, complete=now[1])
-        good, refusals = self._sort_out(results)
+        good, refusals = self._check_answers(results)
         # An answer that was recorded cannot be taken back here, whatever a later line says of it.
         refusals += [
             refusal(self._state, answer, "was recorded, and is now in doubt. See `correct`.")
@@ -131,7 +132,7 @@ class _Reply:
         self._taken |= good
         self._read = now
 
-    def _sort_out(self, results: Results) -> tuple[dict[int, Answer], list[str]]:
+    def _check_answers(self, results: Results) -> tuple[dict[int, Answer], list[str]]:
         """The new answers that the campaign can take, and a message for each that it cannot."""
         good: dict[int, Answer] = {}
         both_ways: set[int] = set()

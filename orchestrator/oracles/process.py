@@ -1,4 +1,4 @@
-"""Runs an oracle's process, so that neither it nor what it prints can hold a campaign up."""
+"""The process behind `command.py`. It can neither block a campaign nor flood it with output."""
 
 import os
 import subprocess
@@ -10,7 +10,7 @@ from pathlib import Path
 
 from orchestrator.errors import OracleError
 
-_GLANCE_SECONDS = 0.1
+_POLL_SECONDS = 0.1
 
 
 class OracleProcess:
@@ -52,7 +52,7 @@ class OracleProcess:
             if left <= 0:
                 return
             with suppress(subprocess.TimeoutExpired):
-                self._process.wait(min(left, _GLANCE_SECONDS))
+                self._process.wait(min(left, _POLL_SECONDS))
 
     def printed(self, most_bytes: int) -> bytes:
         """What it has printed so far; one byte more than `most_bytes` shows that it ran over."""

@@ -13,9 +13,9 @@ pty = pytest.importorskip("pty")
 SCRIPT = """
 import logging
 from orchestrator import progress
-from orchestrator.cli.output.terminal import attended
+from orchestrator.cli.output.terminal import warnings_and_progress
 
-with attended(), progress.task("Solving"):
+with warnings_and_progress(), progress.task("Solving"):
     logging.getLogger("orchestrator").warning("Look [red]here")
 """
 

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from orchestrator.cli.opening import with_estimate
 from orchestrator.cli.options import JsonFlag, Name, StoreOption
 from orchestrator.cli.output.status import mark_simulated
 from orchestrator.cli.output.terminal import advise, command_line, complain, emit_json, say, table
@@ -22,7 +21,7 @@ Expect = Annotated[
     str | None,
     typer.Option(metavar="HEAD", help="A head noted earlier, which must be in the chain."),
 ]
-Patience = Annotated[
+AuditTimeLimit = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", help="For solving again an exchange's bound without witness."),
 ]
@@ -39,19 +38,18 @@ def audit(
     html: Html = None,
     expect: Expect = None,
     repair: Repair = False,
-    time_limit: Patience = None,
+    time_limit: AuditTimeLimit = None,
     store: StoreOption = None,
     json: JsonFlag = False,
 ) -> None:
     """Check the journal, every bound and the store, and write the report."""
-    from orchestrator.audit.destinations import check_report_target
-    from orchestrator.audit.stored import audit_store
+    from orchestrator.operations import auditing
     from orchestrator.stores import open_store
 
-    if html is not None:
-        check_report_target(Path(html))
     with open_store(store) as kept:
-        found = audit_store(kept, name, expect=expect, time_limit=time_limit, repair=repair)
+        found = auditing.audit(
+            kept, name, html=html, expect=expect, repair=repair, time_limit=time_limit
+        )
     if found.passed:
         advice = "Note the head elsewhere. --expect HEAD then shows that nothing was rewritten."
     elif [fault.check for fault in found.faults] == ["expected_head"]:
@@ -59,61 +57,56 @@ def audit(
     elif not found.intact:
         advice = "The journal is not intact, and cannot be repaired. Keep the store as evidence."
     else:
-        mend = command_line("audit", name, "--repair", store=store)
-        advice = f"The journal is intact. To rebuild the rest: {mend}" if found.faults else ""
-    _conclude(found, html, json, advice)
+        again = command_line("audit", name, "--repair", store=store)
+        advice = f"The journal is intact. To rebuild the rest: {again}" if found.faults else ""
+    _report_audit(found, html, json, advice)
 
 
 def verify(
     file: BundleFile,
     html: Html = None,
     expect: Expect = None,
-    time_limit: Patience = None,
+    time_limit: AuditTimeLimit = None,
     json: JsonFlag = False,
 ) -> None:
     """Audit a bundle, with no store."""
-    from orchestrator.audit.bundles import verify_bundle
-    from orchestrator.audit.destinations import check_report_target
+    from orchestrator.operations import auditing
 
-    if html is not None:
-        check_report_target(Path(html), bundle=Path(file))
-    found = verify_bundle(Path(file), expect=expect, time_limit=time_limit)
+    found = auditing.verify(file, html=html, expect=expect, time_limit=time_limit)
     advice = f"To work on it: {command_line('import', file)}" if found.passed else ""
-    _conclude(found, html, json, advice)
+    _report_audit(found, html, json, advice)
 
 
 def export(name: Name, file: BundleFile, store: StoreOption = None, json: JsonFlag = False) -> None:
     """Write a whole campaign to one file, for an auditor or another store."""
-    from orchestrator.audit.bundles import export_bundle
-    from orchestrator.campaign.view import summary_of
+    from orchestrator.operations import auditing, reporting
     from orchestrator.stores import open_store
 
     with open_store(store) as kept:
-        state = export_bundle(kept, name, Path(file))
-        summary = summary_of(state)
+        summary, events = auditing.export(kept, name, file)
         if json:
-            emit_json(with_estimate(summary, kept, name) | {"file": file})
+            emit_json(reporting.with_estimate(summary, kept, name) | {"file": file})
             return
     mark_simulated(summary)
-    say(f'Wrote "{name}" to {file}: {counted(state.seq, "event")}, head {state.head}')
+    say(f'Wrote "{name}" to {file}: {counted(events, "event")}, head {summary["head"]}')
     advise(f"Next: {command_line('verify', file)}")
 
 
 def import_(
     file: BundleFile,
     expect: Expect = None,
-    time_limit: Patience = None,
+    time_limit: AuditTimeLimit = None,
     store: StoreOption = None,
     json: JsonFlag = False,
 ) -> None:
     """Verify a bundle, and then store its campaign with the same head."""
-    from orchestrator.audit.bundles import import_bundle
+    from orchestrator.operations import auditing
     from orchestrator.stores import open_store
 
     with open_store(store) as kept:
-        found = import_bundle(kept, Path(file), expect=expect, time_limit=time_limit)
+        found = auditing.import_bundle(kept, Path(file), expect=expect, time_limit=time_limit)
     done = f"Imported into {kept.location}. Next: {command_line('status', found.name, store=store)}"
-    _conclude(found, None, json, done if found.passed else "Nothing was imported.")
+    _report_audit(found, None, json, done if found.passed else "Nothing was imported.")
 
 
 def explain(
@@ -125,11 +118,11 @@ def explain(
     json: JsonFlag = False,
 ) -> None:
     """Say why a vertex is matched or is not, and whether an optimum could still include it."""
-    from orchestrator.audit.explain import explain_vertex
+    from orchestrator.operations import auditing
     from orchestrator.stores import open_store
 
     with open_store(store) as kept:
-        explanation = explain_vertex(kept, name, vertex)
+        explanation = auditing.explain_vertex(kept, name, vertex)
     facts = explanation.document
     if json:
         emit_json(facts)
@@ -147,20 +140,19 @@ def explain(
         say(sentence, "" if place else "bold")
 
 
-def _conclude(found: "Audit", html: str | None, json: bool, advice: str) -> None:
+def _report_audit(found: "Audit", html: str | None, json: bool, advice: str) -> None:
     """The findings come first, so that a report that cannot be written does not hide them."""
     from orchestrator.audit.report.document import document
+    from orchestrator.operations import auditing
 
     if json:
         emit_json(document(found))
     else:
-        _show(found)
+        _show_checks(found)
     for finding in found.faults or found.doubts:
         complain(finding.message)
     if html is not None:
-        from orchestrator.audit.report.page import write_report
-
-        write_report(found, Path(html))
+        auditing.write_report(found, html)
         say(f"Wrote the report to {html}.", stderr=json)
     if advice and not (json and found.passed):
         advise(advice, stderr=json)
@@ -168,7 +160,7 @@ def _conclude(found: "Audit", html: str | None, json: bool, advice: str) -> None
         raise typer.Exit(1)
 
 
-def _show(found: "Audit") -> None:
+def _show_checks(found: "Audit") -> None:
     from orchestrator.audit.findings import Check
     from orchestrator.audit.report import text
 

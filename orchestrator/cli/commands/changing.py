@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from orchestrator.cli.opening import load_graph, opened
 from orchestrator.cli.options import (
     Actor,
     CrossmatchFlag,
@@ -22,6 +21,7 @@ from orchestrator.cli.options import (
 from orchestrator.cli.output.status import report
 from orchestrator.cli.output.terminal import emit_json, say
 from orchestrator.errors import InputError, OrchestratorError
+from orchestrator.operations.inputs import opened
 from orchestrator.text import printable
 
 if TYPE_CHECKING:
@@ -32,7 +32,6 @@ People = Annotated[
     list[str],
     typer.Argument(metavar="VERTEX…", help="In an exchange: recipients, altruists, or donor:ID."),
 ]
-_MOST_LOST = 10
 
 
 def _change(
@@ -42,19 +41,12 @@ def _change(
     json: bool,
     make: Callable[["ManagedCampaign"], bool],
 ) -> None:
-    """Make a change, and say what it was in the audit's words, so that a slip shows at once."""
-    from orchestrator.audit.event_text import describe_event
-    from orchestrator.campaign.journal.hashes import unseal
+    """Make a change, and say what it was."""
+    from orchestrator.operations import changing
 
     with opened(name, store, actor) as campaign:
         changed = make(campaign)
-        news = ["Nothing changed."]
-        if last := campaign.last_written():
-            before, event, after = last
-            news = [describe_event(*unseal(event, event.seq, event.previous), before, after) + "."]
-            if lost := sorted(set(before.confirmed.tolist()) - set(after.confirmed.tolist())):
-                named = ", ".join(map(after.graph.describe, lost[:_MOST_LOST]))
-                news.append(f"No longer in the matching: {named}{' …' * (len(lost) > _MOST_LOST)}")
+        news = changing.describe_last_change(campaign)
         report(campaign.status(), store, json, news=news, extra={"changed": changed})
 
 
@@ -112,14 +104,14 @@ def cancel(
 ) -> None:
     """Take back pending queries. Their edges are unknown again, not unrealized."""
     from orchestrator.campaign.queries import parse_query_id
+    from orchestrator.operations import changing
 
     if bool(queries) == every:
         raise InputError("Name the queries by id, or one by its source and target, or give --all.")
 
     def make(campaign: "ManagedCampaign") -> bool:
         if not queries:
-            state = campaign.state()
-            return campaign.cancel(state.queries(state.pending), reason=reason)
+            return campaign.cancel(changing.pending(campaign), reason=reason)
         if len(queries) == 2 and not any(map(parse_query_id, queries)):
             return campaign.cancel([(queries[0], queries[1])], reason=reason)
         return campaign.cancel(queries, reason=reason)
@@ -164,7 +156,7 @@ def add(
     json: JsonFlag = False,
 ) -> None:
     """Bring in new vertices, edges and known results."""
-    given = load_graph(graph, reading, cypher, store)
+    given = cypher.source(graph, store).read(reading.checked())
     _change(name, store, actor, json, lambda one: one.add(given, p=p, reason=reason))
 
 
@@ -197,16 +189,17 @@ def delete(
     json: JsonFlag = False,
 ) -> None:
     """Delete a campaign and its journal for good, after confirmation."""
+    from orchestrator.operations import changing
     from orchestrator.stores import open_store
 
+    def confirm(queries: object) -> None:
+        question = f'Delete "{name}", with its {queries} queries and their results? [y/N] '
+        print(printable(question), end="", file=sys.stderr, flush=True)
+        if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+            raise OrchestratorError("Nothing was deleted. In a script, confirm with --yes.")
+
     with open_store(store) as kept:
-        queries = kept.position(name).summary.get("queries")
-        if not yes:
-            question = f'Delete "{name}", with its {queries} queries and their results? [y/N] '
-            print(printable(question), end="", file=sys.stderr, flush=True)
-            if sys.stdin.readline().strip().lower() not in ("y", "yes"):
-                raise OrchestratorError("Nothing was deleted. In a script, confirm with --yes.")
-        kept.delete(name)
+        changing.delete(kept, name, None if yes else confirm)
     if json:
         emit_json({"name": name, "deleted": True})
     else:

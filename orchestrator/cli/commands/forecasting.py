@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 from orchestrator.cli import options
-from orchestrator.cli.opening import load_graph, opened
+from orchestrator.cli.flags import as_flag
 from orchestrator.cli.options import CypherOptions, GraphFile, JsonFlag, ReadingOptions, StoreOption
 from orchestrator.cli.output.forecasts import show_forecasts
 from orchestrator.cli.output.status import mention_lookahead
 from orchestrator.cli.output.terminal import emit_json, say
 from orchestrator.errors import InputError
-from orchestrator.settings import Settings, flag
+from orchestrator.operations.inputs import opened
+from orchestrator.settings import Settings
 
 if TYPE_CHECKING:
     from orchestrator.simulation.request import Request
-    from orchestrator.simulation.trial import Start
 
 T = TypeVar("T")
 
@@ -82,20 +82,18 @@ class StudyOptions:
     ] = None
 
     def request(self) -> "Request":
-        from orchestrator.simulation.recommend import Target
-        from orchestrator.simulation.request import Request
+        from orchestrator.operations.forecasting import make_request
 
-        if self.target is None and self.target_for is not None:
-            raise InputError("--target-for goes with --target.")
         kinds = {"strategy": str, "per_vertex": int, "max_rounds": int, "budget": int, "eps": float}
-        return Request(
-            self.trials,
-            self.seed,
+        return make_request(
             {name: self._listed(name, kind) for name, kind in kinds.items()},
-            self._listed("true_p", float),
-            None if self.target is None else Target(self.target, self.target_for or "mean"),
-            self.jobs,
-            self.scheduler,
+            true_p=self._listed("true_p", float),
+            target=self.target,
+            target_for=self.target_for,
+            trials=self.trials,
+            seed=self.seed,
+            jobs=self.jobs,
+            scheduler=self.scheduler,
         )
 
     def _listed(self, name: str, kind: Callable[[str], T]) -> list[T]:
@@ -105,7 +103,7 @@ class StudyOptions:
                 values += [kind(word.strip()) for word in given.split(",")]
             except ValueError:
                 example = "whole numbers, such as 1,2,3" if kind is int else "numbers like 0.1,0.25"
-                raise InputError(f'{flag(name)} is "{given}". Write {example}.') from None
+                raise InputError(f'{as_flag(name)} is "{given}". Write {example}.') from None
         return values
 
 
@@ -134,73 +132,48 @@ def simulate(
 ) -> None:
     """Forecast queries, rounds and results by running many campaigns in memory. Stores nothing."""
     from orchestrator import formats
-    from orchestrator.formats import write_bytes
-    from orchestrator.simulation.plot import draw, plot_format
-    from orchestrator.simulation.request import answer, as_table
+    from orchestrator.operations import forecasting
 
     request = study.request()
     if out == "-":
         csv, out = True, None
     if json and csv:
         raise InputError("JSON and CSV cannot both be printed. Write one to a file with --out.")
-    if out is not None:
-        formats.check_destination(out)
-    kind = None if plot is None else plot_format(plot)
+    files = forecasting.ForecastFiles(out, plot)
 
-    if campaign is None:
-        start, settings = _new(graph, shared, reading, cypher, store)
-    else:
+    if campaign is not None:
         fixed = asdict(shared) | asdict(reading) | asdict(cypher) | {"strategy": study.strategy}
-        unset = asdict(ReadingOptions())
-        given = [flag(name) for name, value in fixed.items() if value != unset.get(name)]
-        start, settings = _live(campaign, store, given if graph is None else ["GRAPH"])
-    document: dict[str, Any] = {"campaign": campaign} | answer(start, settings, request)
+        _refuse_with_campaign(graph, fixed)
+        with opened(campaign, store) as live:
+            done = forecasting.forecast_campaign(live, request)
+    elif graph is None and cypher.from_cypher is None:
+        raise InputError("Say what to forecast: a GRAPH, or --campaign NAME.")
+    else:
+        settings = Settings.of(**asdict(shared), seed=0)
+        given = cypher.source(graph, store).read(reading.checked())
+        done = forecasting.forecast_graph(given, settings, request)
 
-    compared = {row["strategy"] for row in document["forecasts"]}
+    compared = {row["strategy"] for row in done.document["forecasts"]}
     is_limited = campaign is None and (study.max_rounds or study.budget)
     if is_limited and "adaptive" in compared and "lookahead" not in compared:
         mention_lookahead()
     if json:
-        emit_json(document)
+        emit_json(done.document)
     elif csv:
-        formats.write_table(*as_table(document), "-")
+        formats.write_table(*done.table(), "-")
     else:
-        show_forecasts(document, settings)
-    if out is not None:
-        formats.write_table(*as_table(document), out, note="A forecast from simulated trials.")
-    if plot and kind:
-        write_bytes(draw(document, kind), plot)
+        show_forecasts(done.document, done.settings)
+    files.write(done)
 
 
-def _new(
-    file: str | None,
-    shared: GraphSettings,
-    reading: ReadingOptions,
-    cypher: CypherOptions,
-    store: str | None,
-) -> tuple["Start", Settings]:
-    from orchestrator.campaign.prepare import prepare
-    from orchestrator.simulation.trial import Start
-
-    if file is None and cypher.from_cypher is None:
-        raise InputError("Say what to forecast: a GRAPH, or --campaign NAME.")
-    settings = Settings.of(**asdict(shared), seed=0)
-    return Start.new(prepare(load_graph(file, reading, cypher, store), settings)), settings
-
-
-def _live(name: str, store: str | None, misplaced: list[str]) -> tuple["Start", Settings]:
-    from orchestrator.simulation.trial import Start
-
-    if misplaced:
+def _refuse_with_campaign(graph: str | None, fixed: dict[str, object]) -> None:
+    unset = asdict(ReadingOptions())
+    given = [as_flag(name) for name, value in fixed.items() if value != unset.get(name)]
+    if graph is not None or given:
         raise InputError(
-            f"{misplaced[0]} does not go with --campaign, which has its own graph, chances and "
-            "strategy. Leave it out; --true-p tries other chances."
+            f"{given[0] if graph is None else 'GRAPH'} does not go with --campaign, which has its "
+            "own graph, chances and strategy. Leave it out; --true-p tries other chances."
         )
-    with opened(name, store) as campaign:
-        if campaign.state().closed:
-            raise InputError(f'"{name}" was closed by hand, so nothing is left to forecast.')
-        now = campaign.situation()
-    return Start.of(now), now.settings
 
 
 def generate(
@@ -224,15 +197,12 @@ def generate(
     json: JsonFlag = False,
 ) -> None:
     """Write an example graph or kidney pool, to a file or as CSV to standard output."""
-    from orchestrator import formats
-    from orchestrator.simulation import generators
+    from orchestrator.operations import forecasting
 
     out = "-" if out is None else out
     if json and out == "-":
         raise InputError("--json describes the file that was written. Add --out FILE.")
-    formats.check_destination(out)
-    made = generators.generate(kind, size, edges, altruists, seed)
-    formats.write_graph(made, out)
+    made = forecasting.generate(kind, size, edges, altruists, seed, out)
     counts = {"vertices": made.vertex_count, "edges": made.edge_count}
     if json:
         emit_json({"kind": kind, "file": out, "seed": seed, **counts})

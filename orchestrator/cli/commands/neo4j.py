@@ -1,7 +1,6 @@
 """The commands `neo4j start|stop|status` and `browse`."""
 
 import shlex
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,7 +8,6 @@ import typer
 
 from orchestrator.cli.options import JsonFlag, Name, StoreOption
 from orchestrator.cli.output.terminal import advise, command_line, emit_json, say
-from orchestrator.errors import InputError, OrchestratorError
 
 if TYPE_CHECKING:
     from orchestrator.stores.server.home import Home
@@ -126,28 +124,19 @@ def browse(
     json: JsonFlag = False,
 ) -> None:
     """Give links that show a campaign in Neo4j Browser."""
-    import webbrowser
+    from orchestrator.operations import neo4j
 
-    from orchestrator.stores.neo4j.browser import browser_links
-
-    if browser_url is not None and not browser_url.startswith(("http://", "https://")):
-        raise InputError(
-            "--browser-url is not a web address. Write it as http://HOST:PORT/browser/"
-        )
-    found = browser_links(name, store, number, vertex, browser_url)
+    found = neo4j.browse(store, name, number, vertex, browser_url)
     if json:
-        password_file = found.password_file and str(found.password_file)
-        emit_json({"name": name, **asdict(found), "password_file": password_file})
+        emit_json(found)
     else:
-        chosen = {"round": f" {found.round}", "vertex": f' "{found.vertex}"'}
-        for view, link in found.links.items():
-            say(f"{view}{chosen.get(view, '')}: {link.title}", "bold")
-            say(link.url)
+        chosen = {"round": f" {found['round']}", "vertex": f' "{found["vertex"]}"'}
+        for view, link in found["links"].items():
+            say(f"{view}{chosen.get(view, '')}: {link['title']}", "bold")
+            say(link["url"])
             say("")
-        password = (
-            f"the password in {found.password_file}" if found.password_file else "your password"
-        )
+        file = found["password_file"]
+        password = f"the password in {file}" if file else "your password"
         advise(f"Open a link, log in with {password}, and press the editor's run button.")
-    view = "vertex" if vertex is not None else "round" if number else "overview"
-    if launch and not webbrowser.open(found.links[view].url):
-        raise OrchestratorError("No web browser could be opened. Copy a link into one.")
+    if launch:
+        neo4j.open_link(found["links"], number, vertex)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from orchestrator.cli.opening import opened
 from orchestrator.cli.options import (
     Actor,
     CrossmatchFlag,
@@ -18,13 +17,13 @@ from orchestrator.cli.options import (
 )
 from orchestrator.cli.output.status import (
     describe_estimate,
-    file_note,
     mark_simulated,
     next_step,
     report,
 )
 from orchestrator.cli.output.terminal import advise, command_line, emit_json, say, table
 from orchestrator.errors import InputError
+from orchestrator.operations.inputs import opened
 from orchestrator.text import counted
 
 if TYPE_CHECKING:
@@ -47,16 +46,12 @@ def next_(
     """Open the next round and give its worklist, or what is still pending."""
     from orchestrator import formats
     from orchestrator.formats import WORKLIST_HEADER, worklist_rows
+    from orchestrator.operations import querying
 
-    out, kept = None if out == "-" else out, None
-    if out:
-        formats.check_destination(out)
+    out = None if out == "-" else out
     with opened(name, store, actor) as campaign:
-        queries = campaign.next_round(proceed=proceed)
-        summary = campaign.status()
-        if out:
-            kept = formats.back_up_unrecorded(out, campaign.state())
-            formats.write_worklist(queries, out, note=file_note(summary))
+        done = querying.next_round(campaign, proceed=proceed, out=out)
+    queries, summary, kept = done.queries, done.status, done.kept
     rows = list(worklist_rows(queries))
     if json:
         worklist = [dict(zip(WORKLIST_HEADER, row, strict=True)) for row in rows]
@@ -98,7 +93,7 @@ def _worklist_news(queries: "list[Query]", state: str, why: object, out: str | N
 
 
 def _are_files(given: list[str], words: "Words") -> bool:
-    """One result keeps its meaning even where a file happens to be named like a vertex."""
+    """Whether the arguments are files. A result stays one, even if a file has a vertex's name."""
     from orchestrator.campaign.queries import parse_query_id
     from orchestrator.graph.result_words import known_label
 
@@ -132,6 +127,7 @@ def record(
     """Record results: those of some files, all or none, or a single one."""
     from orchestrator import formats
     from orchestrator.formats import WORKLIST_HEADER
+    from orchestrator.operations import querying
 
     options = reading.checked()
     *ends, last = given
@@ -147,18 +143,7 @@ def record(
             result = formats.parse_result(last, crossmatch=crossmatch, words=options.words)
             done = campaign.record({key: result}, dry_run=dry_run)
         else:
-            state = campaign.state()
-            results = formats.read_results_files(given, state.graph, state.tag, options, state)
-            done = campaign.record(results, dry_run=dry_run)
-            filled = {answer.sha256 for answer in results.answers}
-            digests = (results.sha256 or "").split()
-            for file, digest in zip(dict.fromkeys(given), digests, strict=True):
-                if digest not in filled:
-                    say(
-                        f"{file} holds no results. Was it filled in, and saved?",
-                        "yellow",
-                        stderr=True,
-                    )
+            done = querying.record_files(campaign, given, options, dry_run=dry_run)
 
     changes = [(*edge, "realized") for edge in done.realized]
     changes += [(*edge, "unrealized") for edge in done.unrealized]

@@ -1,22 +1,21 @@
-"""A campaign's standing, for people."""
+"""A campaign's status and rounds, and the advice on what to do next."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rich.text import Text
 
+from orchestrator.cli.flags import as_flag
 from orchestrator.cli.output.terminal import advise, command_line, emit_json, say, table
-from orchestrator.settings import flag
-from orchestrator.text import counted
+from orchestrator.text import SIMULATED, counted
 
 Summary = Mapping[str, Any]
 
-SIMULATED = "SIMULATED: these results were drawn at random, and say nothing of real tests."
 _GAP_WIDTH = 20  # so that the table fits 80 columns
 _LIMITS = ("max_cycle", "max_chain", "per_vertex", "max_rounds", "budget")
 
 
-def worth(summary: Summary, value: float) -> str:
+def describe_value(summary: Summary, value: float) -> str:
     if summary["objective"] == "weight":
         return f"a weight of {value:,}"
     if summary["max_cycle"] is None:
@@ -29,12 +28,6 @@ def mark_simulated(summary: Summary, *, stderr: bool = False) -> None:
         say(SIMULATED, "bold black on yellow", stderr=stderr)
 
 
-def file_note(summary: Summary) -> str:
-    """What a worklist or a matching says of where it comes from."""
-    note = f'Campaign "{summary["name"]}", round {summary["rounds"]}, head {summary["head"]}'
-    return f"{SIMULATED} {note}" if summary["simulated"] else note
-
-
 def report(
     summary: Summary,
     store: str | None,
@@ -45,7 +38,7 @@ def report(
     extra: Summary | None = None,
 ) -> None:
     """How most commands end: what was done, where the campaign stands, and what to do next."""
-    warn_of_pass_rate(summary)
+    _warn_of_pass_rate(summary)
     if json:
         emit_json({**summary, **(extra or {})})
         return
@@ -53,13 +46,13 @@ def report(
     for line in news:
         say(line)
     if rounds:
-        show_rounds(rounds)
+        _show_rounds(rounds)
         say("")
-    show_standing(summary)
+    _show_status(summary)
     advise(next_step(summary, store))
 
 
-def warn_of_pass_rate(summary: Summary) -> None:
+def _warn_of_pass_rate(summary: Summary) -> None:
     if summary["pass_rate_far"]:
         say(
             f"Warning: {summary['pass_rate']:.0%} of queries passed, far from the "
@@ -70,7 +63,7 @@ def warn_of_pass_rate(summary: Summary) -> None:
         )
 
 
-def show_rounds(rounds: Sequence[Summary]) -> None:
+def _show_rounds(rounds: Sequence[Summary]) -> None:
     keys = ["number", "queries", "realized", "unrealized", "pending", "value", "upper_bound"]
     # On a narrow screen there is room for one of the two, and the other follows from the rest.
     keys.remove("unrealized" if any(one["pending"] for one in rounds) else "pending")
@@ -87,7 +80,7 @@ def _gap(one: Summary, widest: float) -> Text:
     return Text.assemble(("█" * confirmed, "blue"), ("░" * (possible - confirmed), "yellow"))
 
 
-def show_standing(summary: Summary) -> None:
+def _show_status(summary: Summary) -> None:
     from orchestrator.campaign.journal.state import STOP_REASONS
 
     why = summary["stop_reason"]
@@ -96,22 +89,22 @@ def show_standing(summary: Summary) -> None:
     share = int(summary["certified_ratio"] * 1000) / 10  # down, since it is a guarantee
     vertices = counted(summary["vertices"], "vertex", "vertices")
     facts = {
-        "confirmed": f"{worth(summary, summary['value'])}{_exchanges(summary)}",
+        "confirmed": f"{describe_value(summary, summary['value'])}{_exchanges(summary)}",
         "bound": f"{summary['upper_bound']:,}, so at least {share:g}% of what querying everything "
         "would give" + ("" if summary["bound_tight"] else " (the time limit left it loose)"),
         "estimate": describe_estimate(summary),
         "queries": f"{summary['queries']:,} in {counted(summary['rounds'], 'round')}, at most "
         f"{summary['max_queries_per_vertex']:,} at a vertex"
-        + _also(summary, "pending", "cancelled"),
+        + _nonzero_counts(summary, "pending", "cancelled"),
         "pass rate": summary["pass_rate"] is not None
         and f"{summary['pass_rate']:.0%} (expected {summary['expected_pass_rate']:.0%})",
         "PRA ≥ 80%": summary["highly_sensitized"] is not None
         and f"{summary['highly_sensitized_matched']:,} of {summary['highly_sensitized']:,} highly "
         "sensitized recipients matched",
         "graph": f"{vertices}, {counted(summary['edges'], 'edge')}"
-        + _also(summary, "altruists", "withdrawn", "withdrawn_donors"),
+        + _nonzero_counts(summary, "altruists", "withdrawn", "withdrawn_donors"),
         "settings": f"{summary['strategy']}, eps {summary['eps']:g}, seed {summary['seed']}"
-        + "".join(f", {flag(key)} {summary[key]}" for key in _LIMITS if summary[key] is not None),
+        + "".join(f", {as_flag(key, summary[key])}" for key in _LIMITS if summary[key] is not None),
         "head": summary["head"],
     }
     for title, fact in facts.items():
@@ -137,7 +130,7 @@ def mention_lookahead() -> None:
     )
 
 
-def _also(summary: Summary, *keys: str) -> str:
+def _nonzero_counts(summary: Summary, *keys: str) -> str:
     return "".join(f"; {key.replace('_', ' ')}: {summary[key]:,}" for key in keys if summary[key])
 
 

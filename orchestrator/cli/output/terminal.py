@@ -81,7 +81,7 @@ class _Warnings(logging.Handler):
 
 
 @contextmanager
-def attended() -> Iterator[None]:
+def warnings_and_progress() -> Iterator[None]:
     """Show warnings on standard error, and progress too where that is a screen."""
     logger, handler = logging.getLogger("orchestrator"), _Warnings()
     logger.addHandler(handler)

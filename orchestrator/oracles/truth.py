@@ -1,4 +1,4 @@
-"""Oracles that hold every outcome from the start, and reveal only what is asked."""
+"""A table with the result of every edge as the oracle. It reveals only what is asked."""
 
 from dataclasses import replace
 
@@ -9,19 +9,6 @@ from orchestrator.campaign.queries import Answer, Results
 from orchestrator.errors import InputError, OracleError
 from orchestrator.graph import Graph, Label, Labels, Mask
 from orchestrator.oracles.base import Oracle, Record
-from orchestrator.simulation.realization import realize
-
-
-def simulated_oracle() -> Oracle:
-    outcomes: dict[Graph, Mask] = {}  # someone may add to the graph while the run goes on
-
-    def answer(state: State, record: Record) -> None:
-        if state.graph not in outcomes:
-            outcomes[state.graph] = realize(state.graph, state.settings.seed)
-        realized = outcomes[state.graph][state.pending].tolist()
-        record(Results(list(map(Answer, state.pending.tolist(), realized)), simulated=True))
-
-    return answer
 
 
 def truth_oracle(truth: Results, graph: Graph, labels: Labels, present: Mask) -> Oracle:

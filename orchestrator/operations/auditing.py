@@ -1,0 +1,53 @@
+"""Checks a campaign, moves it between stores, or explains its outcome.
+
+An audit refuses a bad place for its report before it starts. The report is written by a call of
+its own, so that a front can first show the findings.
+"""
+
+from pathlib import Path
+
+from orchestrator.audit import bundles
+from orchestrator.audit.bundles import import_bundle
+from orchestrator.audit.destinations import check_report_target
+from orchestrator.audit.explain import explain_vertex
+from orchestrator.audit.findings import Audit
+from orchestrator.audit.stored import audit_store
+from orchestrator.campaign.view import summary_of
+from orchestrator.operations.inputs import FilePath
+from orchestrator.stores import Record, Store
+
+__all__ = ["audit", "explain_vertex", "export", "import_bundle", "verify", "write_report"]
+
+
+def audit(
+    store: Store,
+    name: str,
+    *,
+    html: FilePath | None,
+    expect: str | None,
+    repair: bool,
+    time_limit: float | None,
+) -> Audit:
+    if html is not None:
+        check_report_target(Path(html))
+    return audit_store(store, name, expect=expect, time_limit=time_limit, repair=repair)
+
+
+def verify(
+    file: FilePath, *, html: FilePath | None, expect: str | None, time_limit: float | None
+) -> Audit:
+    if html is not None:
+        check_report_target(Path(html), bundle=Path(file))
+    return bundles.verify_bundle(Path(file), expect=expect, time_limit=time_limit)
+
+
+def write_report(found: Audit, html: FilePath) -> None:
+    from orchestrator.audit.report import page
+
+    page.write_report(found, Path(html))
+
+
+def export(store: Store, name: str, file: FilePath) -> tuple[Record, int]:
+    """Write the bundle. Returns the summary of what it holds, and its count of events."""
+    state = bundles.export_bundle(store, name, Path(file))
+    return summary_of(state), state.seq

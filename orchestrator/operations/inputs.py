@@ -1,0 +1,51 @@
+"""Opens what a command names. The command line imports this at start-up, so it loads no NumPy."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from orchestrator.errors import InputError
+from orchestrator.spelling import option
+
+if TYPE_CHECKING:
+    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.formats import Reading
+    from orchestrator.graph import Graph
+
+FilePath = str | os.PathLike[str]
+
+
+@contextmanager
+def opened(name: str, store: str | None, actor: str | None = None) -> Iterator["ManagedCampaign"]:
+    """The campaign of that name, for as long as its store is open."""
+    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.stores import open_store
+
+    with open_store(store) as kept:
+        yield ManagedCampaign.open(kept, name, actor=actor)
+
+
+@dataclass(frozen=True)
+class GraphSource:
+    """A file, or a query of the user's own data in Neo4j."""
+
+    file: str | None = None
+    from_cypher: str | None = None
+    cypher_uri: str | None = None
+    store: str | None = None  # its server answers the query, unless `cypher_uri` names another
+
+    def read(self, reading: "Reading") -> "Graph":
+        from orchestrator import formats
+        from orchestrator.stores import read_cypher
+
+        by_query = option("from_cypher")
+        if self.cypher_uri and self.from_cypher is None:
+            raise InputError(f"{option('cypher_uri')} goes with {by_query}.")
+        if self.file is not None and self.from_cypher is None:
+            return formats.read_graph_file(self.file, reading)
+        if self.file is not None or self.from_cypher is None:
+            raise InputError(f"Give the graph as a file, or by {by_query}, and not both.")
+        header, rows = read_cypher(self.from_cypher, self.cypher_uri or self.store)
+        return formats.graph_from_rows(header, rows, origin=by_query, reading=reading)

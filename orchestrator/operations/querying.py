@@ -1,0 +1,49 @@
+"""Sends queries out as a worklist, and takes results in from files."""
+
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from orchestrator import formats
+from orchestrator.campaign.changes.recording import Recorded
+from orchestrator.campaign.facade import ManagedCampaign
+from orchestrator.campaign.queries import Query
+from orchestrator.operations.inputs import FilePath
+from orchestrator.operations.reporting import file_note
+from orchestrator.stores import Record
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Worklist:
+    queries: list[Query]
+    status: Record
+    kept: str | None  # the new name of a file that was in the way, and may hold results
+
+
+def next_round(campaign: ManagedCampaign, *, proceed: bool, out: FilePath | None) -> Worklist:
+    """Open the next round, or take what is pending, and write it to `out` if that is given."""
+    if out:
+        formats.check_destination(out)
+    queries = campaign.next_round(proceed=proceed)
+    status, kept = campaign.status(), None
+    if out:
+        kept = formats.back_up_unrecorded(os.fspath(out), campaign.state())
+        formats.write_worklist(queries, out, note=file_note(status))
+    return Worklist(queries, status, kept)
+
+
+def record_files(
+    campaign: ManagedCampaign, files: Sequence[FilePath], reading: formats.Reading, *, dry_run: bool
+) -> Recorded:
+    """Record the results of all these files, or of none."""
+    state = campaign.state()
+    results = formats.read_results_files(files, state.graph, state.tag, reading, state)
+    recorded = campaign.record(results, dry_run=dry_run)
+    filled = {answer.sha256 for answer in results.answers}
+    for file, digest in zip(dict.fromkeys(files), (results.sha256 or "").split(), strict=True):
+        if digest not in filled:
+            log.warning("%s holds no results. Was it filled in, and saved?", file)
+    return recorded

@@ -1,0 +1,76 @@
+"""Says where campaigns stand. Nothing here writes to a store."""
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from orchestrator.campaign.matching import Matching, matching_of, matching_table
+from orchestrator.campaign.view import complete, summary_of
+from orchestrator.errors import ConflictError
+from orchestrator.operations.inputs import FilePath
+from orchestrator.stores import Record, Store
+from orchestrator.text import SIMULATED
+
+if TYPE_CHECKING:
+    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.strategies import Situation
+
+
+def status(store: Store, name: str) -> Record:
+    """From the stored summary, so that it is quick however large the campaign is."""
+    return with_estimate(complete(store.position(name).summary), store, name)
+
+
+def list_campaigns(store: Store) -> list[Record]:
+    return [complete(summary) for summary in store.summaries()]
+
+
+def with_estimate(summary: Record, store: Store, name: str) -> Record:
+    """A summary with its `estimated_share`. The journal is read only where that applies."""
+    from orchestrator.campaign.estimate import ended_short, try_estimate
+
+    if not ended_short(summary):
+        return summary | {"estimated_share": None}
+    from orchestrator.campaign.facade import ManagedCampaign
+
+    def situation() -> "Situation":
+        campaign = ManagedCampaign.open(store, name)
+        now = campaign.situation()
+        if campaign.state().head != summary["head"]:
+            raise ConflictError("the campaign has just changed. Ask again.")
+        return now
+
+    return summary | {"estimated_share": try_estimate(summary, situation)}
+
+
+def file_note(summary: Record) -> str:
+    """What a worklist or a matching says of where it comes from."""
+    note = f'Campaign "{summary["name"]}", round {summary["rounds"]}, head {summary["head"]}'
+    return f"{SIMULATED} {note}" if summary["simulated"] else note
+
+
+@dataclass(frozen=True)
+class Confirmed:
+    """The best confirmed matching, and the summary of the same moment."""
+
+    matching: Matching
+    summary: Record
+
+    def table(self) -> tuple[list[str], list[list[object]]]:
+        """A simulated matching says so in every row, since a CSV file has no other place for it."""
+        header, rows = matching_table(self.matching, weighted=self.summary["objective"] == "weight")
+        if self.summary["simulated"]:
+            return [*header, "note"], [[*row, "SIMULATED"] for row in rows]
+        return header, rows
+
+
+def matching(campaign: "ManagedCampaign", out: FilePath | None) -> Confirmed:
+    """A file at `out` that is not an earlier matching is moved aside, and not written over."""
+    state = campaign.state()
+    confirmed = Confirmed(matching_of(state), summary_of(state))
+    if out:
+        from orchestrator import formats
+
+        formats.back_up_unless_matching(os.fspath(out))
+        formats.write_table(*confirmed.table(), out, note=file_note(confirmed.summary))
+    return confirmed
