@@ -1,59 +1,50 @@
-"""Goes through a journal as if it were forged, with every hash recomputed."""
+"""Replays a journal as if it were forged with every hash recomputed, and checks each event."""
 
 import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-import numpy as np
-
 from orchestrator import progress
-from orchestrator.audit.checks import queries as limits
-from orchestrator.audit.checks.bounds import Claims
-from orchestrator.audit.checks.chain import check_shape
-from orchestrator.audit.checks.matching import Optima
+from orchestrator.audit import missing_strategy
+from orchestrator.audit.checks.base import AuditedEvent
+from orchestrator.audit.checks.chain import check_form
+from orchestrator.audit.checks.registry import EVENT_CHECKS, FOLD_CHECKS
 from orchestrator.audit.event_text import describe_event
 from orchestrator.audit.findings import Audit, Check, Claim, Entry, Finding, Method, Unchecked
 from orchestrator.audit.witnesses.base import WitnessError
 from orchestrator.campaign.journal import fold
-from orchestrator.campaign.journal.events import Kind, Payload
 from orchestrator.campaign.journal.hashes import unseal
 from orchestrator.campaign.journal.state import State
 from orchestrator.errors import InputError, JournalError
-from orchestrator.graph import Mask
+from orchestrator.graph import Gains
+from orchestrator.spelling import option
 from orchestrator.stores.base import Event
 
 LEAST_HEAD_DIGITS = 12
 
-# The check that fails when the fold refuses an event of this kind.
-_GUARDS = {
-    Kind.CREATED: Check.GRAPH,
-    Kind.ADDED: Check.GRAPH,
-    Kind.ROUND_OPENED: Check.QUERIES,
-    Kind.CANCELLED: Check.QUERIES,
-    Kind.RECORDED: Check.RESULTS,
-    Kind.CORRECTED: Check.RESULTS,
-}
-
 
 class _FaultError(Exception):
-    """Ends the auditor. Its argument is the Finding."""
+    """Ends the replay. Its argument is the Finding."""
 
 
 class Auditor:
-    """Takes a journal in one piece or in several, and stops at the first fault."""
+    """Takes a journal in one piece or in several, and stops at the first fault.
+
+    The arguments are those of `audit_store`. Raises InputError if one makes no sense.
+    """
 
     def __init__(self, name: str, expect: str | None, time_limit: float | None) -> None:
         if time_limit is not None and not 0 < time_limit < math.inf:
-            raise InputError(f"--time-limit is {time_limit:g}. Give seconds, above 0.")
+            raise InputError(f"{option('time_limit')} is {time_limit:g}. Give seconds, above 0.")
         self.name = name
         self.expect = None if expect is None else _head_prefix(expect)
-        self.state: State | None = None
-        self.earlier: State | None = None  # before the last event
+        self.state: State | None = None  # after the last event that passed
+        self.earlier: State | None = None  # before that event
         self.fault: Finding | None = None
         self._time_limit = time_limit
+        self._gains: Gains | None = None
         self._entries: list[Entry] = []
-        self._claims: Claims | None = None
         self._unchecked: list[Unchecked] = []
         self._solved: list[Claim] = []
 
@@ -62,77 +53,65 @@ class Auditor:
         return len(self._entries)
 
     def check(self, events: Sequence[Event]) -> None:
+        """Check the events that follow `seq`. A fault is kept in `fault`, and not raised."""
         try:
             with progress.task("Checking the journal", len(events)) as advance:
                 for event in events:
-                    self._step(event)
+                    self._check_event(event)
                     advance(1)
         except _FaultError as stop:
             self.fault = stop.args[0]
         if not self.state and not self.fault:
-            self.fault = Finding(Check.CHAIN, "Event 1: it is missing. The journal is empty.", 1)
+            self.fault = Finding.at(Check.CHAIN, 1, "it is missing. The journal is empty")
 
     def audit(self) -> Audit:
-        """Of the journal alone, taken to end where the walk is."""
-        found = [
-            one.seq for one in self._entries if self.expect and one.hash.startswith(self.expect)
-        ]
+        """The findings on the journal alone, taken to end with the last event given."""
+        entries, expect, fault = tuple(self._entries), self.expect, self.fault
+        found = [one.seq for one in entries if expect and one.hash.startswith(expect)]
         if len(found) > 1:
-            raise InputError(f"--expect {self.expect} fits several events. Give the whole head.")
-        fault = self.fault
-        if self.expect and not found and not fault:
+            given = option("expect", expect)
+            raise InputError(f"{given} fits several events. Give the whole head.")
+        if expect and not found and not fault:
             fault = Finding(
                 Check.EXPECTED_HEAD,
-                f"No event has the head {self.expect}. The journal was rewritten or cut short "
+                f"No event has the head {expect}. The journal was rewritten or cut short "
                 "since that head was noted, or the head is another campaign's.",
             )
-        doubts = [
-            Finding(
-                Check.BOUNDS,
-                f"Event {one.seq}: its upper bound has no witness, and solving again ran out of "
-                "time before proving it. Give a longer --time-limit.",
-                one.seq,
-            )
-            for one in self._entries
-            if not one.proved and one.method == Method.SOLVED
-        ]
-        faults = (fault,) if fault else ()
-        expected_at = found[0] if found else None
+        doubt = (
+            "its upper bound has no witness, and solving again ran out of time before proving it. "
+            f"Give a longer {option('time_limit')}"
+        )
+        unproved = (one.seq for one in entries if not one.proved and one.method == Method.SOLVED)
         return Audit(
             self.name,
             self.state,
-            (*self._entries,),
-            faults,
-            (*doubts,),
-            expected_at,
-            unchecked=(*self._unchecked,),
-            solved=(*self._solved,),
+            entries,
+            faults=(fault,) if fault else (),
+            doubts=tuple(Finding.at(Check.BOUNDS, seq, doubt) for seq in unproved),
+            expected_at=found[0] if found else None,
+            unchecked=tuple(self._unchecked),
+            solved=tuple(self._solved),
         )
 
-    def _step(self, event: Event) -> None:
+    def _check_event(self, event: Event) -> None:
         before = self.state
-        with self._under(Check.CHAIN):
+        with self._faults_fail(Check.CHAIN):
             kind, payload = unseal(event, self.seq + 1, before.head if before else "")
-            check_shape(event, kind, payload)
-        with self._under(_GUARDS.get(kind, Check.CHAIN)):
-            [after] = fold.replay([event], before)
-        if after.name != self.name:
-            with self._under(Check.CHAIN):
-                raise JournalError(f'it creates the campaign "{after.name}", not "{self.name}"')
-        if not (before and self._claims and before.graph is after.graph):
-            with self._under(Check.GRAPH):
-                limits.check_settings(after)
-                self._claims = Claims(after, self._time_limit)
-        if before and kind == Kind.ROUND_OPENED:
-            with self._under(Check.QUERIES):
-                limits.check_round(before, after)
-        with self._under(Check.MATCHING):
-            self._claims.check_confirmed(after, payload)
-        with self._under(Check.BOUNDS):
-            method, proved = self._claims.check_bound(before, after, payload)
-        self._check_optima(self._claims.optima, event, before, after, payload, proved=proved)
+            check_form(event, kind, payload)
+        with self._faults_fail(FOLD_CHECKS.get(kind, Check.CHAIN)):
+            [after] = map(missing_strategy.readable, fold.replay([event], before))
+        gains = self._gains if before and before.graph is after.graph else None
+        audited = AuditedEvent(self.name, event, payload, before, after, self._time_limit, gains)
+        unchecked = []
+        for subject, check in EVENT_CHECKS:
+            with self._faults_fail(subject.check if isinstance(subject, Claim) else subject):
+                if why := check(audited):
+                    unchecked.append(Unchecked(Claim(subject), event.seq, why))
 
-        self.earlier, self.state = before, after
+        self.earlier, self.state, self._gains = before, after, audited.gains
+        self._unchecked += unchecked
+        self._solved += audited.solved
+        carried = audited.bound_method == Method.CARRIED
         self._entries.append(
             Entry(
                 event.seq,
@@ -145,63 +124,31 @@ class Auditor:
                 round=len(after.rounds),
                 value=after.value,
                 upper_bound=after.upper_bound,
-                method=method,
-                proved=self._entries[-1].proved if method == Method.CARRIED else proved,
+                method=audited.bound_method,
+                proved=self._entries[-1].proved if carried else audited.bound_proved,
             )
         )
 
-    def _check_optima(
-        self,
-        optima: Optima,
-        event: Event,
-        before: State | None,
-        after: State,
-        payload: Payload,
-        *,
-        proved: bool,
-    ) -> None:
-        """Each claim that the event makes, or leaves standing on other edges than before."""
-        reasons: dict[Claim, str | None] = {}
-        if "confirmed" in payload or not before or _differ(before.realized, after.realized):
-            with self._under(Check.MATCHING):
-                reasons[Claim.BEST] = optima.check_best(after)
-        stated = "bound" in payload
-        # A bound without a witness has just been solved again, which settles it if it is tight.
-        settled = not proved or (stated and not payload["bound"]["witness"] and after.bound_tight)
-        if not settled and (stated or not before or _differ(before.residual, after.residual)):
-            with self._under(Check.BOUNDS):
-                reasons[Claim.LEAST_BOUND] = optima.check_least_bound(after, stated=stated)
-        if before and event.kind == Kind.EXHAUSTED:
-            with self._under(Check.QUERIES):
-                reasons[Claim.EXHAUSTED] = optima.check_exhausted(before, event.version)
-        self._unchecked += [Unchecked(one, event.seq, why) for one, why in reasons.items() if why]
-        self._solved += optima.solved
-        optima.solved.clear()
-
     @contextmanager
-    def _under(self, check: Check) -> Iterator[None]:
+    def _faults_fail(self, check: Check) -> Iterator[None]:
         """Whatever goes wrong in the block is a fault of this check, at the event in hand."""
         seq = self.seq + 1
         try:
             yield
         except (JournalError, WitnessError) as error:
             cause = str(error).removeprefix(f"Event {seq}: ").rstrip(".")
-            raise _FaultError(Finding(check, f"Event {seq}: {cause}.", seq)) from error
+            raise _FaultError(Finding.at(check, seq, cause)) from error
         except (KeyError, TypeError, ValueError, ArithmeticError, RecursionError) as error:
-            message = f"Event {seq}: it is malformed ({str(error)[:200]})."
-            raise _FaultError(Finding(check, message, seq)) from error
-
-
-def _differ(one: Mask, other: Mask) -> bool:
-    return not np.array_equal(one, other)
+            cause = f"it is malformed ({str(error)[:200]})"
+            raise _FaultError(Finding.at(check, seq, cause)) from error
 
 
 def _head_prefix(given: str) -> str:
-    """As it may have been copied from a page, with capitals, spaces or an ellipsis."""
+    """The hex digits of a head, which may have been copied with capitals, spaces or an ellipsis."""
     digits = "".join(given.split()).lower().rstrip(".…")
     if not re.fullmatch(rf"[0-9a-f]{{{LEAST_HEAD_DIGITS},64}}", digits):
         raise InputError(
-            f'--expect "{given}" is not a head. Give its 64 hex digits, '
+            f'{option("expect")} "{given}" is not a head. Give its 64 hex digits, '
             f"or at least the first {LEAST_HEAD_DIGITS}."
         )
     return digits

@@ -1,6 +1,7 @@
-"""One file that holds a whole campaign. The format is frozen; docs/journal.md describes it.
+"""A whole campaign as one file: exporting it, auditing it without a store, and importing it.
 
-It is JSON Lines in ASCII: a header, and then each event. Only the graphs in it are packed.
+A bundle is JSON Lines in ASCII: a header, and then each event. Only the graphs in it are packed.
+The format is frozen, and docs/journal.md describes it.
 """
 
 import base64
@@ -13,6 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
+from orchestrator.audit import missing_strategy
 from orchestrator.audit.auditor import Auditor
 from orchestrator.audit.destinations import check_bundle_target
 from orchestrator.audit.findings import Audit, Check, Finding
@@ -34,7 +36,7 @@ MOST_BYTES = 2**31  # of the file
 MOST_UNPACKED = codec.MOST_BYTES  # of all its graphs together
 LONGEST_HEADER = 1 << 16
 LONGEST_LINE = 1 << 29
-_WINDOW = 1 << 14  # packed bytes at a time, which unpack to 17 MB at most
+_UNPACK_STEP = 1 << 14  # packed bytes at a time, which unpack to 17 MB at most
 
 
 @dataclass(frozen=True)
@@ -47,28 +49,33 @@ class Bundle:
 
 
 def export_bundle(store: Store, name: str, path: Path) -> State:
-    """Refuses a journal that cannot be replayed, lest a useless bundle pass for a backup."""
+    """Write the campaign `name` to the file `path`, and return the state that was written.
+
+    Raises InputError for an unsuitable path, and JournalError for a journal that cannot be
+    replayed, since such a bundle would be useless as a backup.
+    """
     check_bundle_target(path)
     state = StoredJournal(store, name).read()
     events = store.events(name)[: state.seq]
     if state.name != name or not events or events[-1].hash != state.head:
         raise JournalError(f'The journal of "{name}" is not its own. `audit` names the fault.')
     write_whole(path, map(str.encode, bundle_lines(name, events)))
-    return state
+    return missing_strategy.readable(state)
 
 
 def verify_bundle(
     path: Path, *, expect: str | None = None, time_limit: float | None = None
 ) -> Audit:
-    return _verified(read_bundle(path), expect, time_limit)
+    """Audit a bundle as `audit_store` does a campaign. Raises InputError if it is no bundle."""
+    return _audit_bundle(read_bundle(path), expect, time_limit)
 
 
 def import_bundle(
     store: Store, path: Path, *, expect: str | None = None, time_limit: float | None = None
 ) -> Audit:
-    """Stores the campaign only if the audit that this returns has passed."""
+    """Verify a bundle, and store its campaign only if the audit passes. Raises NameTakenError."""
     bundle = read_bundle(path)
-    audit = _verified(bundle, expect, time_limit)
+    audit = _audit_bundle(bundle, expect, time_limit)
     if audit.passed and audit.state:
         name = checked_name(bundle.name)
         graph = audit.state.graph
@@ -79,15 +86,15 @@ def import_bundle(
     return audit
 
 
-def _verified(bundle: Bundle, expect: str | None, time_limit: float | None) -> Audit:
+def _audit_bundle(bundle: Bundle, expect: str | None, time_limit: float | None) -> Audit:
     auditor = Auditor(bundle.name, expect, time_limit)
     if bundle.events or not bundle.damage:
         auditor.check(bundle.events)
-    auditor.fault = auditor.fault or _other_end(bundle)
+    auditor.fault = auditor.fault or _check_end(bundle)
     return auditor.audit()
 
 
-def _other_end(bundle: Bundle) -> Finding | None:
+def _check_end(bundle: Bundle) -> Finding | None:
     last = len(bundle.events)
     if bundle.damage:
         seq, cause = last + 1, bundle.damage
@@ -99,7 +106,7 @@ def _other_end(bundle: Bundle) -> Finding | None:
         seq, cause = last, "its hash is not the head that the bundle's header gives"
     else:
         return None
-    return Finding(Check.CHAIN, f"Event {seq}: {cause}.", seq)
+    return Finding.at(Check.CHAIN, seq, cause)
 
 
 def bundle_lines(name: str, events: Sequence[Event]) -> Iterator[str]:
@@ -197,9 +204,9 @@ def _event(line: str) -> Event:
 def _unpacked_size(packed: bytes, most: int) -> int:
     """Counted without being kept, and only until it passes `most`."""
     stream, size = zlib.decompressobj(), 0
-    for start in range(0, len(packed), _WINDOW):
+    for start in range(0, len(packed), _UNPACK_STEP):
         try:
-            size += len(stream.decompress(packed[start : start + _WINDOW]))
+            size += len(stream.decompress(packed[start : start + _UNPACK_STEP]))
         except zlib.error:
             break  # the audit names the event
         if size > most or stream.eof:

@@ -1,4 +1,4 @@
-"""Refuses a place where a report or a bundle would do harm, or cannot go."""
+"""Refuses a path where a report or a bundle cannot be written, or would replace users' data."""
 
 from pathlib import Path
 
@@ -25,7 +25,7 @@ def check_bundle_target(path: Path) -> None:
 
 
 def check_report_target(path: Path, *, bundle: Path | None = None) -> None:
-    """Likewise for a report, which must not replace the bundle that it is about."""
+    """Raise InputError unless a report can be written there. It must not replace its `bundle`."""
     _check_target(path, bundle)
     if path.suffix.lower() in (*_OTHER_FORMATS, ".json", ".jsonl"):
         raise InputError(
@@ -33,8 +33,8 @@ def check_report_target(path: Path, *, bundle: Path | None = None) -> None:
         )
 
 
-def _check_target(path: Path, spare: Path | None) -> None:
-    """Before the work, so that a slip of the hand costs neither time nor a store."""
+def _check_target(path: Path, bundle: Path | None) -> None:
+    """Runs before the audit or the export, so that a mistyped path is refused at once."""
     try:
         if not path.absolute().parent.is_dir():
             raise InputError(f"{path} is in a folder that does not exist. Create it first.")
@@ -46,7 +46,7 @@ def _check_target(path: Path, spare: Path | None) -> None:
             raise InputError(f"{path} may hold results, and was left as it is. Name another file.")
         with path.open("rb") as file:
             is_store = file.read(len(_SQLITE)) == _SQLITE
-        if is_store or (spare and spare.exists() and path.samefile(spare)):
+        if is_store or (bundle and bundle.exists() and path.samefile(bundle)):
             what = "a database" if is_store else "the bundle itself"
             raise InputError(f"{path} is {what}, and was left as it is. Name another file.")
     except OSError as error:

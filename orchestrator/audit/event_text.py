@@ -1,4 +1,4 @@
-"""Says in a sentence what an event did."""
+"""Says in a sentence what an event did, for the report and for the commands that change things."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from orchestrator.graph import Label
 from orchestrator.text import counted
 
 _MOST_NAMED = 50
-_PLAIN = {
+_FIXED_TEXTS = {
     Kind.SIMULATED: "Marked as simulated",
     Kind.EXHAUSTED: "The strategy had nothing more to ask",
     Kind.CLOSED: "Closed by hand",
@@ -17,11 +17,11 @@ _PLAIN = {
 }
 
 
-def queries(count: int) -> str:
+def counted_queries(count: int) -> str:
     return counted(count, "query", "queries")
 
 
-def vertices(count: int) -> str:
+def counted_vertices(count: int) -> str:
     return counted(count, "vertex", "vertices")
 
 
@@ -29,9 +29,9 @@ def describe_event(kind: Kind, payload: Payload, before: State | None, after: St
     graph = after.graph
     match kind:
         case Kind.CREATED | Kind.ADDED:
-            return _arrival(before, after)
+            return _describe_addition(before, after)
         case Kind.ROUND_OPENED:
-            return f"Round {payload['number']} opened with {queries(len(payload['edges']))}"
+            return f"Round {payload['number']} opened with {counted_queries(len(payload['edges']))}"
         case Kind.RECORDED:
             passed, failed = len(payload["realized"]), len(payload["unrealized"])
             origin = f" from {payload['file']}" if payload["file"] else ""
@@ -39,7 +39,7 @@ def describe_event(kind: Kind, payload: Payload, before: State | None, after: St
         case Kind.CANCELLED:
             edges = payload["edges"]
             named = [graph.describe(edge) for edge in edges[:_MOST_NAMED]]
-            return f"Cancelled {queries(len(edges))}: {_listed(named, len(edges))}"
+            return f"Cancelled {counted_queries(len(edges))}: {_listed(named, len(edges))}"
         case Kind.CORRECTED:
             old, new = ("unrealized", "realized")[:: 1 if payload["realized"] else -1]
             return f"Corrected {graph.describe(payload['edge'])} from {old} to {new}"
@@ -49,15 +49,15 @@ def describe_event(kind: Kind, payload: Payload, before: State | None, after: St
             verb = "Withdrew" if kind == Kind.WITHDRAWN else "Reinstated"
             return f"{verb} {_listed(named, sum(map(len, people)))}"
         case _:
-            return _PLAIN[kind]
+            return _FIXED_TEXTS[kind]
 
 
-def _arrival(before: State | None, after: State) -> str:
+def _describe_addition(before: State | None, after: State) -> str:
     old_labels = before.labels if before else after.labels[:0]
     new_vertices = after.graph.vertex_count - (before.graph.vertex_count if before else 0)
     new_edges = after.graph.edge_count - len(old_labels)
     padded = np.pad(old_labels, (0, new_edges), constant_values=Label.UNQUERIED)
-    text = f"{'Added' if before else 'Created with'} {vertices(new_vertices)}"
+    text = f"{'Added' if before else 'Created with'} {counted_vertices(new_vertices)}"
     text += f" and {counted(new_edges, 'edge')}"
     if before and before.graph.pool and after.graph.pool and not (new_vertices or new_edges):
         donors = len(after.graph.pool.donor_ids) - len(before.graph.pool.donor_ids)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.audit.event_text import queries
+from orchestrator.audit import missing_strategy
+from orchestrator.audit.event_text import counted_queries
 from orchestrator.campaign.journal.events import Kind
 from orchestrator.campaign.journal.hashes import unseal
 from orchestrator.campaign.journal.state import STOP_REASONS, State
@@ -19,7 +20,7 @@ from orchestrator.stores.base import Store
 from orchestrator.text import counted
 
 
-class Prospect(StrEnum):
+class InOptimum(StrEnum):
     """Which optima of the residual graph include the vertex."""
 
     EVERY = "every"
@@ -29,12 +30,14 @@ class Prospect(StrEnum):
     UNKNOWN = "unknown"
 
 
-_PROSPECTS = {
-    Prospect.EVERY: "Every optimum of the residual graph includes them.",
-    Prospect.SOME: "Some optimum of the residual graph includes them; another does not.",
-    Prospect.NONE: "No optimum of the residual graph includes them: it would lower the total.",
-    Prospect.IMPOSSIBLE: "Nothing that is left in the residual graph can include them.",
-    Prospect.UNKNOWN: "Within its limits, the solver cannot tell whether an optimum includes them.",
+_IN_OPTIMUM_TEXTS = {
+    InOptimum.EVERY: "Every optimum of the residual graph includes them.",
+    InOptimum.SOME: "Some optimum of the residual graph includes them; another does not.",
+    InOptimum.NONE: "No optimum of the residual graph includes them: it would lower the total.",
+    InOptimum.IMPOSSIBLE: "Nothing that is left in the residual graph can include them.",
+    InOptimum.UNKNOWN: (
+        "Within its limits, the solver cannot tell whether an optimum includes them."
+    ),
 }
 
 
@@ -50,13 +53,17 @@ class Explanation:
 
 
 def explain_vertex(store: Store, name: str, given: str) -> Explanation:
-    state = StoredJournal(store, name).read()
+    """Explain the vertex, recipient or altruist whose id is `given`, in the campaign `name`.
+
+    Raises InputError if the store has no such campaign, or the campaign no such vertex.
+    """
+    state = missing_strategy.readable(StoredJournal(store, name).read())
     graph, vertex = state.graph, find_vertex(state.graph, given)
     at_vertex = (graph.source == vertex) | (graph.target == vertex)
     edges = np.flatnonzero(at_vertex).astype(np.int32)
     matched = np.intersect1d(state.confirmed, edges)
     with progress.task("Solving"):
-        prospect = prospect_of(state, vertex)
+        included = in_optimum(state, vertex)
     counts = np.bincount(state.labels[edges], minlength=len(Label)).tolist()
     document = {
         "name": state.name,
@@ -65,7 +72,7 @@ def explain_vertex(store: Store, name: str, given: str) -> Explanation:
         "head": state.head,
         "matched": len(matched) > 0,
         "withdrawn": _withdrawal(store, state, vertex) if state.withdrawn[vertex] else None,
-        "in_optimum": prospect,
+        "in_optimum": included,
         **{label.name.lower(): counts[label] for label in Label},
         "edges": _edge_rows(state, edges, set(matched.tolist())),
     }
@@ -73,8 +80,8 @@ def explain_vertex(store: Store, name: str, given: str) -> Explanation:
     return Explanation(ends, document, _sentences(state, document, matched))
 
 
-def prospect_of(state: State, vertex: int) -> Prospect:
-    """Exact for the gains that the upper bound is proved on.
+def in_optimum(state: State, vertex: int) -> InOptimum:
+    """Which optima include the vertex, under the gains that the upper bound is proved on.
 
     Gains are whole units. With one more on each edge that would include the vertex, the optimum
     rises if and only if some optimum includes it, since every other solution is a unit short.
@@ -84,18 +91,18 @@ def prospect_of(state: State, vertex: int) -> Prospect:
     # A solution holds one of these edges at most.
     includes = receives if graph.pool and not graph.pool.altruist[vertex] else gives | receives
     if not (includes & residual).any():
-        return Prospect.IMPOSSIBLE
+        return InOptimum.IMPOSSIBLE
     gains, bonus = Gains.of(graph, state.settings.objective).up, includes.astype(np.int64)
     try:
         best = _optimum(state, gains, residual)
         if _optimum(state, gains, residual & ~gives & ~receives) < best:
-            return Prospect.EVERY
+            return InOptimum.EVERY
         if _optimum(state, gains + bonus, residual) > best:
-            return Prospect.SOME
+            return InOptimum.SOME
         possible = not graph.pool or _optimum(state, bonus, residual) > 0
     except _UnsettledError:
-        return Prospect.UNKNOWN
-    return Prospect.NONE if possible else Prospect.IMPOSSIBLE
+        return InOptimum.UNKNOWN
+    return InOptimum.NONE if possible else InOptimum.IMPOSSIBLE
 
 
 def _optimum(state: State, gains: Integers, usable: Mask) -> int:
@@ -108,7 +115,7 @@ def _optimum(state: State, gains: Integers, usable: Mask) -> int:
 
 
 def _edge_rows(state: State, edges: Indices, matched: set[int]) -> list[dict[str, Any]]:
-    """Those with a result or a query first, by round."""
+    """A row for each edge. Those with a result or a query come first, by round."""
     order = np.lexsort((state.edge_round[edges], state.labels[edges] == Label.UNQUERIED))
     return [
         {
@@ -156,15 +163,19 @@ def _sentences(state: State, facts: dict[str, Any], matched: Indices) -> list[st
         sentences.append(
             "A realized edge is not enough: the best confirmed solution does without it."
         )
-    sentences.append(_PROSPECTS[facts["in_optimum"]])
-    if facts["in_optimum"] in (Prospect.EVERY, Prospect.SOME) and not len(matched):
+    sentences.append(_IN_OPTIMUM_TEXTS[facts["in_optimum"]])
+    if facts["in_optimum"] in (InOptimum.EVERY, InOptimum.SOME) and not len(matched):
         sentences.append(_outlook(state))
     return sentences
 
 
 def _outlook(state: State) -> str:
+    if missing_strategy.decides_next_round(state):
+        return "Only the campaign's strategy, which is not installed, can say if it goes on."
     if state.phase == "finished" and state.stop_reason:
         return f"The campaign ended without them because {STOP_REASONS[state.stop_reason]}."
     if len(state.pending):
-        return f"The campaign waits for {queries(len(state.pending))}, and may yet match them."
+        return (
+            f"The campaign waits for {counted_queries(len(state.pending))}, and may yet match them."
+        )
     return "The campaign can open another round, and may yet match them."

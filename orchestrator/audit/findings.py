@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
+from typing import Self
 
 from orchestrator.campaign.journal.events import Kind
 from orchestrator.campaign.journal.state import State
 
 
 class Check(StrEnum):
+    """A heading of the report, which passes or fails as a whole."""
+
     CHAIN = "chain"
     GRAPH = "graph"
     QUERIES = "queries"
@@ -42,6 +45,10 @@ class Finding:
     message: str
     event: int | None = None
 
+    @classmethod
+    def at(cls, check: Check, event: int, cause: str) -> Self:
+        return cls(check, f"Event {event}: {cause}.", event)
+
 
 class Claim(StrEnum):
     """What a journal implies beyond its two numbers being true. A false one can hide a match."""
@@ -49,6 +56,7 @@ class Claim(StrEnum):
     BEST = "best"
     LEAST_BOUND = "least_bound"
     EXHAUSTED = "exhausted"
+    STRATEGY_LIMITS = "strategy_limits"
 
     @property
     def check(self) -> Check:
@@ -85,10 +93,12 @@ class Entry:
 
 @dataclass(frozen=True)
 class Audit:
+    """All that an audit found. `passed` is the short answer."""
+
     name: str
     state: State | None  # after the last event that passed
     entries: tuple[Entry, ...]
-    faults: tuple[Finding, ...] = ()  # the first one first; all are of one check
+    faults: tuple[Finding, ...] = ()  # in the order found; all are of one check
     doubts: tuple[Finding, ...] = ()  # of checks that could not be finished
     expected_at: int | None = None  # the event that has the expected head
     stored: bool = False  # whether it came from a store, or else from a bundle

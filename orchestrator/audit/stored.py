@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 
 from orchestrator import progress
+from orchestrator.audit import missing_strategy
 from orchestrator.audit.auditor import Auditor
 from orchestrator.audit.findings import Audit, Check, Finding
 from orchestrator.campaign.journal.state import State
@@ -25,28 +26,38 @@ def audit_store(
     time_limit: float | None = None,
     repair: bool = False,
 ) -> Audit:
-    """With `repair`, rebuild what departs from a journal that is intact, and compare again."""
+    """Audit the campaign `name`. A fault is in the result, and is not raised.
+
+    `expect` is a head noted earlier, or its first 12 digits or more, which some event must have.
+    `time_limit` is the seconds for each solve of an exchange. With `repair`, whatever in the store
+    departs from an intact journal is rebuilt, and compared again.
+
+    Raises InputError for a bad argument or an unknown name, and StoreError if the store fails.
+    """
     auditor = Auditor(name, expect, time_limit)
     if repair:
         store.recover(name)
-    audit = _compared(store, auditor)
+    audit = _audit_and_compare(store, auditor)
     if not (repair and audit.faults and audit.intact):
         return audit
     latest, conflicts = audit, 0
     while latest.faults and latest.intact and latest.state:
         try:
-            store.rebuild(name, view_of(latest.state))
+            view = view_of(latest.state)
+            if not missing_strategy.is_installed(latest.state):
+                view = _as_written(view, latest.state, store.position(name))
+            store.rebuild(name, view)
             break
         except ConflictError:
             if (conflicts := conflicts + 1) == _ATTEMPTS:
                 raise
-            latest = _compared(store, auditor)
-    after = _compared(store, auditor)
+            latest = _audit_and_compare(store, auditor)
+    after = _audit_and_compare(store, auditor)
     mended = () if after.faults else tuple(fault.message for fault in audit.faults)
     return replace(after, repaired=mended)
 
 
-def _compared(store: Store, auditor: Auditor) -> Audit:
+def _audit_and_compare(store: Store, auditor: Auditor) -> Audit:
     caught_up = False
     doubt = "Others kept writing to the campaign. Audit it again in a quieter moment."
     for attempt in range(_ATTEMPTS):
@@ -57,13 +68,13 @@ def _compared(store: Store, auditor: Auditor) -> Audit:
             return replace(auditor.audit(), stored=True)
         if not _is_still_at(store, auditor.name, position):
             continue
-        auditor.fault = _other_end(position, auditor.state, auditor.expect)
+        auditor.fault = _check_end(position, auditor.state, auditor.expect)
         audit = replace(auditor.audit(), stored=True)
         if audit.faults:
             return audit
         view = view_of(auditor.state)
         if auditor.earlier and position.view_seq + 1 == position.seq == view.seq:
-            # This moves only what the last event moved, so an edit elsewhere stays in sight.
+            # This moves only what the last event moved, so an edit elsewhere is still found.
             try:
                 store.catch_up(auditor.name, view_of(auditor.earlier), view)
             except StoreError as error:
@@ -82,11 +93,20 @@ def _compared(store: Store, auditor: Auditor) -> Audit:
 
 
 def _as_written(view: View, state: State, position: Position) -> View:
-    """The view, with the ending that release 1.0.0 gave this very state if the store shows that."""
-    reason = state.stop_reason_in_release_1
-    ending = {"state": "finished", "stop_reason": reason}
-    if reason and state.phase != "waiting" and ending.items() <= position.summary.items():
-        return replace(view, summary=view.summary | ending)
+    """The view, with the store's stop reason if that is one that an honest writer could give.
+
+    Release 1.0.0 ended some campaigns that now go on, and a missing strategy has its own limits.
+    """
+    if state.phase == "waiting":
+        return view
+    if missing_strategy.is_installed(state):
+        reasons = [state.stop_reason_in_release_1 or state.stop_reason]
+    else:
+        reasons = missing_strategy.possible_stop_reasons(state)
+    for reason in reasons:
+        ending = {"state": "finished" if reason else "ready", "stop_reason": reason}
+        if all(position.summary.get(key) == value for key, value in ending.items()):
+            return replace(view, summary=view.summary | ending)
     return view
 
 
@@ -95,11 +115,11 @@ def _is_still_at(store: Store, name: str, then: Position) -> bool:
     return (now.seq, now.view_seq) == (then.seq, then.view_seq)
 
 
-def _other_end(position: Position, state: State, expect: str | None) -> Finding | None:
-    """A store that remembers another head is the only trace of a last event dropped or forged.
+def _check_end(position: Position, state: State, expect: str | None) -> Finding | None:
+    """The journal ends at the head that the store remembers.
 
-    A repair would wipe that trace, so this counts against the journal and not the labels, unless
-    the auditor vouches for the journal's last event by expecting it.
+    Another head is the only trace of a last event that was dropped or forged. A repair would wipe
+    it, so it is a fault of the journal, unless the user vouches for the last event by expecting it.
     """
     head = position.summary.get("head")
     is_hash = isinstance(head, str) and re.fullmatch("[0-9a-f]{64}", head)
@@ -114,4 +134,4 @@ def _other_end(position: Position, state: State, expect: str | None) -> Finding 
         cause = f"it lies past the journal's end. The store says {position.seq} is the last"
     else:
         seq, cause = state.seq, f"its hash is not the head that the store remembers, {head}"
-    return Finding(Check.CHAIN, f"Event {seq}: {cause}.", seq)
+    return Finding.at(Check.CHAIN, seq, cause)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from orchestrator.audit.explain import prospect_of
+from orchestrator.audit.explain import in_optimum
 from orchestrator.campaign.facade import Campaign, ManagedCampaign
 from orchestrator.simulation.generators import kidney_pool, random_graph
 from tests.audit.stories import answer, finish, graph_of, load
@@ -66,7 +66,7 @@ def test_the_prospect_of_each_vertex_agrees_with_brute_force(file_store, exchang
         )
         answer(campaign, campaign.next_round())
         state = campaign.state()
-        prospects = [prospect_of(state, vertex) for vertex in range(graph.vertex_count)]
+        prospects = [in_optimum(state, vertex) for vertex in range(graph.vertex_count)]
         assert prospects == list(by_brute_force(state))
         seen.update(prospects)
     assert seen >= {"every", "some", "impossible"}

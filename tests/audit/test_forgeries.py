@@ -188,7 +188,8 @@ def test_a_result_that_answers_no_query_is_caught(journals):
     ("setting", "words"),
     [
         ({"objective": "weight"}, "no usable weight"),
-        ({"strategy": "guess"}, "no strategy"),
+        ({"strategy": " "}, "no strategy"),
+        ({"strategy": "\ud800"}, "no strategy"),
         ({"seed": None}, "no seed"),
         ({"eps": 1}, "--eps"),
     ],

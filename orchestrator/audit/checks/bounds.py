@@ -1,88 +1,84 @@
-"""Checks the two numbers that an event states: the confirmed value and the upper bound."""
+"""Each upper bound is true, and no higher than it need be."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.audit.checks.matching import Optima, check_solution, witnessed_bound
-from orchestrator.audit.findings import Method
-from orchestrator.campaign.journal.events import Payload
+from orchestrator.audit.checks.base import TIME_LIMITED, AuditedEvent, out_of_time
+from orchestrator.audit.findings import Claim, Method
+from orchestrator.audit.witnesses import check_solution, witnessed_bound
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.view import number
 from orchestrator.errors import JournalError
-from orchestrator.graph import Gains
-from orchestrator.solvers import make_solver
-
-# An auditor's machine may be slower than the one that met the campaign's own time limit.
-_PATIENCE = 10
-_LEAST_SECONDS = 60.0
+from orchestrator.solvers import obstacle
 
 
-class Claims:
-    """For the events that share one graph. That both numbers are true takes no solver, unless a
-    witness is lacking; `optima` checks that neither could be better.
-    """
+def check_bound(audited: AuditedEvent) -> None:
+    """The bound is true. That takes a solver only if the event holds no witness."""
+    state, gains = audited.after, audited.gains
+    if audited.before and "bound" not in audited.payload:
+        _check_carried(audited.before, state)
+    elif (witness := audited.payload["bound"]["witness"]) is not None:
+        audited.bound_method = Method.WITNESS
+        proved = witnessed_bound(state.graph, state.settings, state.residual, gains.up, witness)
+        _compare(state, gains.amount(proved), "its witness proves")
+    else:
+        audited.bound_method = Method.SOLVED
+        solver = audited.solver()
+        with progress.task(f"Solving event {state.seq} again"):
+            bound = solver.bound(state.residual, state.confirmed)
+        found = gains.amount(bound.units)
+        if not bound.tight and found > state.upper_bound >= state.value:
+            audited.bound_proved = False
+        else:
+            _compare(state, found, "solving again gives")
 
-    def __init__(self, state: State, time_limit: float | None) -> None:
-        self._graph, self._settings = state.graph, state.settings
-        self._gains = Gains.of(state.graph, state.settings.objective)
-        if state.settings.is_exchange:
-            own = state.settings.time_limit
-            seconds = time_limit or (own and max(own * _PATIENCE, _LEAST_SECONDS))
-            self._settings = replace(state.settings, time_limit=seconds)
-        self.optima = Optima(self._settings, self._gains)
 
-    def check_confirmed(self, state: State, payload: Payload) -> None:
-        """An event that states no matching keeps the earlier one, which must still be usable."""
-        realized = state.realized
-        for edge in state.confirmed[~realized[state.confirmed]]:
-            fault = "is not realized" if state.present[edge] else "has a withdrawn end"
-            raise JournalError(f"its matching holds {self._graph.describe(edge)}, which {fault}")
-        if "confirmed" not in payload:
-            return
-        check_solution(state, state.confirmed, realized)
-        worth = self._gains.amount(self._gains.total(state.confirmed))
-        if state.value != worth:
-            raise JournalError(
-                f"it states the value {number(state.value)}, "
-                f"and its matching is worth {number(worth)}"
-            )
+def check_least_bound(audited: AuditedEvent) -> str | None:
+    """Some solution meets the bound. An old witness still proves its bound after none does."""
+    before, state, gains = audited.before, audited.after, audited.gains
+    residual, stated = state.residual, "bound" in audited.payload
+    # A bound without a witness has just been solved again, which settles it if it is tight.
+    if not audited.bound_proved or (audited.bound_method == Method.SOLVED and state.bound_tight):
+        return None
+    unchanged = before and not stated and np.array_equal(before.residual, residual)
+    if unchanged or state.value >= state.upper_bound:
+        return None
+    if state.settings.time_limit and not (stated and state.bound_tight):
+        return TIME_LIMITED
+    if why := obstacle(state.settings, int(residual.sum())):
+        return why
+    audited.solved.append(Claim.LEAST_BOUND)
+    solver = audited.solver(gains.up)
+    with progress.task(f"Solving event {state.seq} again"):
+        best = solver.best(residual, state.confirmed)
+        check_solution(state.graph, state.settings, best, residual)
+        if gains.amount(solver.gains.total(best)) >= state.upper_bound:
+            return None
+        least = gains.amount(solver.bound(residual, best).units)
+    if least >= state.upper_bound:
+        return out_of_time()
+    raise JournalError(
+        f"its upper bound {number(state.upper_bound, up=True)} is stale: the edges that are "
+        f"left give at most {number(least, up=True)}"
+    )
 
-    def check_bound(
-        self, before: State | None, after: State, payload: Payload
-    ) -> tuple[Method, bool]:
-        """How the bound was checked, and whether that check could be finished."""
-        if before and "bound" not in payload:
-            self._check_carried(before, after)
-            return Method.CARRIED, True
-        if (witness := payload["bound"]["witness"]) is not None:
-            proved = witnessed_bound(after, after.residual, self._gains.up, witness)
-            self._compare(after, self._gains.amount(proved), "its witness proves")
-            return Method.WITNESS, True
-        solver = make_solver(self._graph, self._settings, after.present, self._gains)
-        with progress.task(f"Solving event {after.seq} again"):
-            bound = solver.bound(after.residual, after.confirmed)
-        found = self._gains.amount(bound.units)
-        if not bound.tight and found > after.upper_bound >= after.value:
-            return Method.SOLVED, False
-        self._compare(after, found, "solving again gives")
-        return Method.SOLVED, True
 
-    def _check_carried(self, before: State, after: State) -> None:
-        allowed = np.pad(before.residual, (0, after.graph.edge_count - before.graph.edge_count))
-        for edge in np.flatnonzero(after.residual & ~allowed)[:1].tolist():
-            raise JournalError(
-                f"it brings {self._graph.describe(edge)} into the residual graph, "
-                "and states no new upper bound"
-            )
+def _check_carried(before: State, after: State) -> None:
+    allowed = np.pad(before.residual, (0, after.graph.edge_count - before.graph.edge_count))
+    for edge in np.flatnonzero(after.residual & ~allowed)[:1].tolist():
+        raise JournalError(
+            f"it brings {after.graph.describe(edge)} into the residual graph, "
+            "and states no new upper bound"
+        )
 
-    def _compare(self, state: State, proved: Fraction, source: str) -> None:
-        """A bound that is too high is true, but it pays for rounds that were not needed."""
-        stated = number(state.upper_bound, up=True)
-        may_be_loose = not state.bound_tight and self._graph.pool is not None
-        if state.upper_bound < proved or (state.upper_bound > proved and not may_be_loose):
-            raise JournalError(
-                f"it states the upper bound {stated}, and {source} {number(proved, up=True)}"
-            )
+
+def _compare(state: State, proved: Fraction, source: str) -> None:
+    """A bound that is too high is true, but it pays for rounds that were not needed."""
+    stated = number(state.upper_bound, up=True)
+    may_be_loose = not state.bound_tight and state.graph.pool is not None
+    if state.upper_bound < proved or (state.upper_bound > proved and not may_be_loose):
+        raise JournalError(
+            f"it states the upper bound {stated}, and {source} {number(proved, up=True)}"
+        )

@@ -1,4 +1,4 @@
-"""The form of an event, which the fold takes on trust.
+"""Each event is well formed, which the fold takes on trust, and belongs to this campaign.
 
 Whatever two readers could read differently is refused, such as a key given twice or 0 for false.
 Keys that are not listed here are let through, so that a later release may add a note.
@@ -9,18 +9,19 @@ from datetime import datetime
 from types import NoneType
 from typing import Any
 
+from orchestrator.audit.checks.base import AuditedEvent
 from orchestrator.campaign.journal.events import Kind, Payload
 from orchestrator.campaign.journal.hashes import canonical
 from orchestrator.campaign.queries import parse_query_id
 from orchestrator.errors import JournalError
 from orchestrator.stores.base import Event
 
-Shape = dict[str, tuple[type, ...]]
+Fields = dict[str, tuple[type, ...]]  # the types that each key may have
 
 _TIME = re.compile(r"[0-9]{4}(-[0-9]{2}){2}T[0-9]{2}(:[0-9]{2}){2}\.[0-9]{6}Z")
-_REASON: Shape = {"reason": (str,)}
-_PEOPLE: Shape = {"vertices": (list,), "donors": (list,), **_REASON}
-_SHAPES: dict[Kind, Shape] = {
+_REASON: Fields = {"reason": (str,)}
+_PEOPLE: Fields = {"vertices": (list,), "donors": (list,), **_REASON}
+_PAYLOADS: dict[Kind, Fields] = {
     Kind.CREATED: {
         "format": (int,),
         "name": (str,),
@@ -47,31 +48,37 @@ _SHAPES: dict[Kind, Shape] = {
     Kind.CLOSED: _REASON,
     Kind.REOPENED: _REASON,
 }
-_STANDING: dict[str, Shape] = {
+_STATED_NUMBERS: dict[str, Fields] = {
     "confirmed": {"value": (str,), "edges": (list,)},
     "bound": {"value": (str,), "tight": (bool,), "solver": (str,), "witness": (dict, NoneType)},
 }
 
 
-def check_shape(event: Event, kind: Kind, payload: Payload) -> None:
-    """Raises JournalError, or ValueError for a date or a text that cannot be."""
+def check_form(event: Event, kind: Kind, payload: Payload) -> None:
+    """Runs before the fold. Raises JournalError, or ValueError for an impossible date or text."""
     if not _TIME.fullmatch(event.at):
         raise JournalError("its time is not a time in UTC")
     datetime.fromisoformat(event.at)
     if canonical(payload) != event.payload:
         raise JournalError("its payload is not canonical JSON")
-    _check_keys(payload, _SHAPES[kind], "payload")
-    for key in _STANDING.keys() & payload.keys():
-        _check_keys(payload[key], _STANDING[key], f'"{key}"')
+    _check_keys(payload, _PAYLOADS[kind], "payload")
+    for key in _STATED_NUMBERS.keys() & payload.keys():
+        _check_keys(payload[key], _STATED_NUMBERS[key], f'"{key}"')
     texts = [value for value in payload.values() if isinstance(value, str)]
-    "".join([event.actor, event.version, *texts]).encode()  # no store keeps half a character
+    "".join([event.actor, event.version, *texts]).encode()  # no store can hold a lone surrogate
     if kind == Kind.CREATED and parse_query_id(f"{payload['tag']}-1") != (payload["tag"], 0):
         raise JournalError("its tag cannot start a query id")
 
 
-def _check_keys(given: Any, shape: Shape, what: str) -> None:
+def check_name(audited: AuditedEvent) -> None:
+    if audited.after.name != audited.campaign:
+        names = f'"{audited.after.name}", not "{audited.campaign}"'
+        raise JournalError(f"it creates the campaign {names}")
+
+
+def _check_keys(given: Any, fields: Fields, what: str) -> None:
     if not isinstance(given, dict):
         raise JournalError(f"its {what} is not a JSON object")
-    for key, types in shape.items():
+    for key, types in fields.items():
         if key not in given or type(given[key]) not in types:
             raise JournalError(f'its {what} lacks "{key}", or has something else under that key')

@@ -35,7 +35,7 @@ class Plot:
 
 
 class _Scale:
-    """From 0 up to a round number."""
+    """A vertical axis from 0 up to a round number."""
 
     def __init__(self, most: float, *, whole: bool = True) -> None:
         rough = max(most / 5, 1 if whole else 1e-300) if most else 1
@@ -59,8 +59,8 @@ def _short(value: float) -> str:
     return f"{value:,g}"
 
 
-def closing(entries: Sequence[Entry]) -> Plot:
-    """From the start through each round, and on to now if a later change moved either number."""
+def value_and_bound(entries: Sequence[Entry]) -> Plot:
+    """Both numbers at the start, after each round, and now if a later change moved either."""
     at_round = {0: entries[0]}
     at_round |= {e.round: e for e in entries if e.kind in (Kind.ROUND_OPENED, Kind.RECORDED)}
     points = [(str(number or "start"), entry) for number, entry in at_round.items()]

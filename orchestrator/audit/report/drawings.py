@@ -1,4 +1,4 @@
-"""The geometry of the pictures of a matching and of exchanges, where those can be read."""
+"""The geometry of the pictures of a matching or of exchanges. One too crowded is left out."""
 
 import math
 from typing import Any

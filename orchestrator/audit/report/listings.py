@@ -59,10 +59,10 @@ def matching(state: State) -> Listing:
 
 
 def rounds(audit: Audit, records: Sequence[Record]) -> Listing:
-    """With how the bound was checked that each round's row shows."""
+    """Each round, with the method by which its upper bound was checked."""
     proofs = {
         entry.round: proof
-        for entry, proof in zip(audit.entries, _standing_proofs(audit.entries), strict=True)
+        for entry, proof in zip(audit.entries, _proofs_in_force(audit.entries), strict=True)
         if entry.kind in (Kind.ROUND_OPENED, Kind.RECORDED)
     }
     rows = (record | {"proof": proofs[place]} for place, record in enumerate(records, 1))
@@ -70,7 +70,7 @@ def rounds(audit: Audit, records: Sequence[Record]) -> Listing:
 
 
 def changes(audit: Audit) -> Listing:
-    """All that people did by hand, apart from the routine so that none of it is lost there."""
+    """Every change that people made by hand. In the whole journal they would be easy to miss."""
     entries = [entry for entry in audit.entries if entry.kind not in _ROUTINE]
     return _listing(map(vars, entries), len(entries))
 
@@ -84,7 +84,7 @@ def _proof(entry: Entry) -> str:
     return _METHODS[entry.method] if entry.proved else "NOT PROVED"
 
 
-def _standing_proofs(entries: Iterable[Entry]) -> Iterator[str]:
+def _proofs_in_force(entries: Iterable[Entry]) -> Iterator[str]:
     proof = ""
     for entry in entries:
         proof = proof if entry.method == Method.CARRIED else _proof(entry)
@@ -103,5 +103,5 @@ def _listing(rows: Iterable[Row], total: int) -> Listing:
 
 
 def _size(text: str) -> int:
-    """On the page, at most."""
+    """The most bytes that the text takes on the page."""
     return len(escape(text if text.isprintable() else ascii(text)).encode())

@@ -1,4 +1,4 @@
-"""Gathers what the templates show. All text reaches the page through their escaping."""
+"""Writes an audit as one web page. All text reaches the page through the templates' escaping."""
 
 from dataclasses import asdict
 from datetime import UTC, datetime
@@ -13,7 +13,7 @@ from orchestrator.audit.report import charts, drawings, listings, text
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.view import rounds_of, summary_of
 from orchestrator.saving import write_whole
-from orchestrator.settings import flag
+from orchestrator.spelling import option
 from orchestrator.text import printable
 from orchestrator.version import VERSION
 
@@ -21,11 +21,12 @@ _LONGEST_TEXT = 20_000  # twice the longest reason; only a forgery has more
 
 
 def write_report(audit: Audit, path: Path) -> None:
+    """Write the page whole, for a failed audit too. Raises OrchestratorError if it cannot."""
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
         undefined=StrictUndefined,
-        finalize=_visible,
+        finalize=_printable,
         trim_blocks=True,
         lstrip_blocks=True,
     )
@@ -42,12 +43,13 @@ def write_report(audit: Audit, path: Path) -> None:
         campaign=state and _campaign(audit, state),
         made_at=datetime.now(UTC).isoformat(),
         version=VERSION,
+        option=option,
     )
     write_whole(path, map(str.encode, page))
 
 
 def _campaign(audit: Audit, state: State) -> dict[str, Any]:
-    """Only for a journal that is intact: figures from half of one would mislead."""
+    """The campaign's figures. They need an intact journal, since those of a part would mislead."""
     summary, rounds = summary_of(state), rounds_of(state)
     return {
         "summary": summary,
@@ -56,7 +58,7 @@ def _campaign(audit: Audit, state: State) -> dict[str, Any]:
         "standing": text.standing(state),
         "caveats": [*text.unchecked(audit), *text.caveats(state)],
         "share": text.share(state),
-        "closing": charts.closing(audit.entries),
+        "value_and_bound": charts.value_and_bound(audit.entries),
         "by_round": charts.queries_by_round(rounds),
         "by_vertex": charts.queries_by_vertex(state),
         "labels": charts.labels(state),
@@ -66,7 +68,7 @@ def _campaign(audit: Audit, state: State) -> dict[str, Any]:
         "rounds": listings.rounds(audit, rounds),
         "changes": listings.changes(audit),
         "settings": {
-            flag(name): ",".join(f"{pra:g}:{p:g}" for pra, p in value)
+            option(name): ",".join(f"{pra:g}:{p:g}" for pra, p in value)
             if name == "p_by_pra"
             else value
             for name, value in asdict(state.settings).items()
@@ -75,7 +77,7 @@ def _campaign(audit: Audit, state: State) -> dict[str, Any]:
     }
 
 
-def _visible(value: object) -> object:
+def _printable(value: object) -> object:
     if not isinstance(value, str) or isinstance(value, Markup):
         return value
     text = value if len(value) <= _LONGEST_TEXT else f"{value[:_LONGEST_TEXT]}…"

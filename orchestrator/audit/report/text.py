@@ -1,15 +1,17 @@
-"""An audit in words and as JSON, the same for the terminal and the report."""
+"""An audit in sentences, which the terminal, the JSON and the web page share."""
 
 from collections import Counter
 from fractions import Fraction
 
 import numpy as np
 
-from orchestrator.audit.event_text import queries, vertices
+from orchestrator.audit import missing_strategy
+from orchestrator.audit.event_text import counted_queries, counted_vertices
 from orchestrator.audit.findings import Audit, Check, Claim, Method, Result
 from orchestrator.campaign.journal.state import STOP_REASONS, State
 from orchestrator.campaign.view import number
 from orchestrator.graph import Label
+from orchestrator.spelling import option
 from orchestrator.text import counted
 
 TITLES = {
@@ -26,6 +28,7 @@ _CLAIMS = {
     Claim.BEST: "that the confirmed solution is the best among the realized edges",
     Claim.LEAST_BOUND: "that the upper bound is no higher than it need be",
     Claim.EXHAUSTED: "that the strategy had nothing more to ask",
+    Claim.STRATEGY_LIMITS: "that the settings and the rounds kept to the strategy's own limits",
 }
 ENDINGS = {Result.PASSED: "passed", Result.FAILED: "FAILED", Result.INCONCLUSIVE: "is INCONCLUSIVE"}
 
@@ -35,18 +38,18 @@ def amount(value: Fraction, *, up: bool = False) -> str:
 
 
 def share(state: State) -> str:
-    """Of the bound; rounded down, since it is a guarantee."""
+    """The value as a share of the bound. It is rounded down, since it is a guarantee."""
     return f"{int(1000 * state.value / state.upper_bound) / 10 if state.upper_bound else 100:g}%"
 
 
-def unit(state: State) -> tuple[str, str]:
+def _unit(state: State) -> tuple[str, str]:
     return ("transplant", "transplants") if state.graph.pool else ("match", "matches")
 
 
 def verdict(audit: Audit, state: State) -> str:
     """One sentence without its full stop: what was found, and what was not checked."""
     left = " and ".join(dict.fromkeys(_CLAIMS[one.claim] for one in audit.unchecked))
-    return _found(state) + (f"; it was not checked {left}" if left else "")
+    return _figures(state) + (f"; it was not checked {left}" if left else "")
 
 
 def unchecked(audit: Audit, check: Check | None = None) -> list[str]:
@@ -61,8 +64,8 @@ def unchecked(audit: Audit, check: Check | None = None) -> list[str]:
     return notes
 
 
-def _found(state: State) -> str:
-    found, most = counted(len(state.confirmed), *unit(state)), amount(state.upper_bound, up=True)
+def _figures(state: State) -> str:
+    found, most = counted(len(state.confirmed), *_unit(state)), amount(state.upper_bound, up=True)
     if state.settings.objective == "weight":
         found, most = f"{found} of total weight {amount(state.value)}", f"a weight of {most}"
     possible = counted(state.graph.edge_count, "possible query", "possible queries")
@@ -79,7 +82,9 @@ def standing(state: State) -> str:
     part = "" if state.value == state.upper_bound else f"at least {share(state)} of "
     proved = f"{part}the best that any choice of queries could give"
     if state.phase == "waiting":
-        why = f"The campaign still waits for {queries(len(state.pending))}."
+        why = f"The campaign still waits for {counted_queries(len(state.pending))}."
+    elif missing_strategy.decides_next_round(state):
+        why = "Only the campaign's strategy, which is not installed, can say if it goes on."
     elif state.stop_reason:
         why = f"The campaign ended because {STOP_REASONS[state.stop_reason]}."
     else:
@@ -103,7 +108,10 @@ def caveats(state: State) -> list[str]:
     notes = [
         (given, f"{counted(given, 'result')} came with the graph, not from a query."),
         (corrected, f"{counted(corrected, 'result')} had to be corrected."),
-        (withdrawn, f"Both numbers leave out {vertices(withdrawn)} withdrawn from the campaign."),
+        (
+            withdrawn,
+            f"Both numbers leave out {counted_vertices(withdrawn)} withdrawn from the campaign.",
+        ),
         (donors, f"Both numbers leave out {counted(donors, 'donor')} withdrawn from the campaign."),
         (cancelled, f"The count of queries leaves out {cancelled:,} cancelled."),
         (not state.bound_tight, "A time limit stopped the solver, so the bound may be loose."),
@@ -120,7 +128,7 @@ def detail(audit: Audit, check: Check) -> str:
         if audit.expected_at:
             return f"It is event {audit.expected_at:,} of {len(audit.entries):,}."
         if audit.intact:
-            return "None was given with --expect, so a rewritten journal would not show."
+            return f"None was given with {option('expect')}, so a rewritten journal would not show."
     if check == Check.STORE and not audit.stored:
         return "A bundle holds only the journal."
     if audit.result_of(check) == Result.UNCHECKED or not audit.state:
@@ -135,15 +143,16 @@ def detail(audit: Audit, check: Check) -> str:
 def _covered(audit: Audit, state: State) -> dict[Check, str]:
     methods = Counter(entry.method for entry in audit.entries)
     store = "Rebuilt from the journal." if audit.repaired else "All agree with the journal."
-    size = f"{vertices(state.graph.vertex_count)}, {counted(state.graph.edge_count, 'edge')}"
+    edges = counted(state.graph.edge_count, "edge")
     rounds = counted(len(state.rounds), "round")
+    confirmed = counted(len(state.confirmed), *_unit(state))
     answered = np.count_nonzero(state.edge_round[state.labels != Label.PENDING])
     return {
         Check.CHAIN: f"Unbroken through {counted(len(audit.entries), 'event')}.",
-        Check.GRAPH: f"{size}.",
-        Check.QUERIES: f"{queries(state.query_count)} in {rounds}, and no edge twice.",
+        Check.GRAPH: f"{counted_vertices(state.graph.vertex_count)}, {edges}.",
+        Check.QUERIES: f"{counted_queries(state.query_count)} in {rounds}, and no edge twice.",
         Check.RESULTS: f"{answered:,} answered.",
-        Check.MATCHING: f"Valid at every event; now {counted(len(state.confirmed), *unit(state))}.",
+        Check.MATCHING: f"Valid at every event; now {confirmed}.",
         Check.BOUNDS: (
             f"{methods[Method.WITNESS]:,} proved by a witness, "
             f"{methods[Method.SOLVED]:,} solved again."

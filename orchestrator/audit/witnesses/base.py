@@ -1,4 +1,4 @@
-"""Reads the arrays of a witness, which may be anything that a forger could write."""
+"""The error of every witness check, and the reader of a witness's arrays, which may be forged."""
 
 import base64
 import zlib

@@ -1,4 +1,4 @@
-"""Checks an exchange and its upper bound in whole numbers. It shares no code with the solver."""
+"""Verifies cycles and chains, and the vertex prices that prove their bound, in whole numbers."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ def check_exchange(
 ) -> None:
     """Raise WitnessError unless `edges` are usable, disjoint cycles and chains within the caps."""
     altruist = _altruists(graph)
-    gift: dict[int, int] = {}
+    edge_from: dict[int, int] = {}
     received: set[int] = set()
     for edge in np.asarray(edges).tolist():
         if type(edge) is not int or not 0 <= edge < graph.edge_count:
@@ -25,20 +25,20 @@ def check_exchange(
         source, target = int(graph.source[edge]), int(graph.target[edge])
         if not usable[edge]:
             raise WitnessError(f"The exchanges hold {graph.describe(edge)}, which may not be used.")
-        if source in gift:
+        if source in edge_from:
             raise WitnessError(f'"{graph.ids[source]}" gives twice, as {graph.describe(edge)}.')
         if target in received:
             raise WitnessError(f'"{graph.ids[target]}" receives twice, by {graph.describe(edge)}.')
-        gift[source] = edge
+        edge_from[source] = edge
         received.add(target)
 
     # Once the chains are taken out, whatever is left lies on cycles.
-    for start in sorted(gift, key=received.__contains__):
-        if start not in gift:
+    for start in sorted(edge_from, key=received.__contains__):
+        if start not in edge_from:
             continue
-        first, vertex, length = graph.describe(gift[start]), start, 0
-        while vertex in gift:
-            vertex = int(graph.target[gift.pop(vertex)])
+        first, vertex, length = graph.describe(edge_from[start]), start, 0
+        while vertex in edge_from:
+            vertex = int(graph.target[edge_from.pop(vertex)])
             length += 1
         kind, cap = ("cycle", max_cycle) if vertex == start else ("chain", max_chain)
         if kind == "chain" and not altruist[start]:
@@ -75,14 +75,14 @@ def proved_exchange_bound(
     starts = np.intersect1d(source, target)
     group = max(1, _CELLS // max(len(source), graph.vertex_count, 1))
     for first in range(0, len(starts), group):
-        homes = starts[first : first + group]
-        lines = np.arange(len(homes))
-        best = np.full((len(homes), graph.vertex_count), _NO_WALK)
-        best[lines, homes] = 0
+        origins = starts[first : first + group]
+        lines = np.arange(len(origins))
+        best = np.full((len(origins), graph.vertex_count), _NO_WALK)
+        best[lines, origins] = 0
         for _ in range(min(max_cycle, len(starts))):
             best = walks.lengthen(best)
-            if (closed := best[lines, homes]).max() > 0:
-                name = graph.ids[homes[closed.argmax()]]
+            if (closed := best[lines, origins]).max() > 0:
+                name = graph.ids[origins[closed.argmax()]]
                 raise WitnessError(f'A cycle through "{name}" gains more than the witness allows.')
     return sum(prices) // scale
 

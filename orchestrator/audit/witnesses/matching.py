@@ -1,4 +1,4 @@
-"""Checks matchings and the witnesses of their bounds, without the kernel or any of its code.
+"""Verifies a matching, and the Tutte-Berge barrier or the LP duals that prove its bound.
 
 docs/kernel.md gives the formats, and the reason why each proves its bound.
 """
@@ -20,7 +20,7 @@ def proved_bound(graph: Graph, usable: Mask, gains_up: Integers, witness: object
     A witness also holds for any subset of the edges that it was made for, and proves no more there.
     """
     if isinstance(witness, dict) and witness.get("kind") == "tutte-berge":
-        return _most_edges(graph, usable, witness) * int(gains_up[usable].max(initial=0))
+        return _tutte_berge_bound(graph, usable, witness) * int(gains_up[usable].max(initial=0))
     if isinstance(witness, dict) and witness.get("kind") == "matching-duals":
         return _dual_bound(graph, usable, gains_up, witness)
     raise WitnessError('The witness must be of the kind "tutte-berge" or "matching-duals".')
@@ -44,7 +44,7 @@ def check_matching(graph: Graph, edges: Indices | Sequence[int], usable: Mask) -
         raise WitnessError(f'The matching uses "{graph.ids[uses.argmax()]}" more than once.')
 
 
-def _most_edges(graph: Graph, usable: Mask, witness: dict[str, object]) -> int:
+def _tutte_berge_bound(graph: Graph, usable: Mask, witness: dict[str, object]) -> int:
     """Each edge of a matching touches the barrier, or lies within a component of the rest."""
     count = graph.vertex_count
     gaps = unpack(witness, "barrier", most=count, low=0, high=count - 1)
@@ -76,20 +76,20 @@ def _components(count: int, one: Indices, other: Indices) -> Indices:
 
 
 def _dual_bound(graph: Graph, usable: Mask, gains: Integers, witness: dict[str, object]) -> int:
-    """The duals' objective, once they are seen to cover the gain of every usable edge."""
+    """The dual objective, if the duals cover the gain of every usable edge. They come doubled."""
     count = graph.vertex_count
     vertex_duals = unpack(witness, "vertex_duals", most=count, low=0, high=_GREATEST_DUAL)
     blossom_duals = unpack(witness, "blossom_duals", most=count, low=0, high=_GREATEST_DUAL)
     last = len(blossom_duals) - 1
-    homes = unpack(witness, "vertex_blossoms", most=count, low=-1, high=last)
+    innermost = unpack(witness, "vertex_blossoms", most=count, low=-1, high=last)
     parents = unpack(witness, "blossom_parents", most=count, low=-1, high=last)
-    if not len(vertex_duals) == len(homes) == count or len(parents) != len(blossom_duals):
+    if not len(vertex_duals) == len(innermost) == count or len(parents) != len(blossom_duals):
         raise WitnessError("The witness's arrays must have an entry for each vertex and blossom.")
     if (parents >= np.arange(len(parents))).any():
         raise WitnessError("A blossom of the witness must come after the one around it.")
 
     # From here on, set 0 is the whole graph with a dual of 0, and set b + 1 is blossom b.
-    sets = _NestedSets([0, *(parents + 1).tolist()], [0, *blossom_duals.tolist()], homes + 1)
+    sets = _NestedSets([0, *(parents + 1).tolist()], [0, *blossom_duals.tolist()], innermost + 1)
     lacking = 2 * gains - vertex_duals[graph.source] - vertex_duals[graph.target]
     edges = np.flatnonzero(usable & (lacking > 0))
     short = sets.shared_dual(graph.source[edges], graph.target[edges]) < lacking[edges]
@@ -100,20 +100,20 @@ def _dual_bound(graph: Graph, usable: Mask, gains: Integers, witness: dict[str, 
 
 
 class _NestedSets:
-    """Lines the vertices up so that each set is a stretch of the line.
+    """Orders the vertices on a line, so that each blossom is an interval of it.
 
     Two vertices then share just the sets that span every gap between them. Each gap is marked with
     the total dual of the sets that span it, and the least mark between the two is what they share.
     """
 
-    def __init__(self, parents: list[int], duals: list[int], homes: Integers) -> None:
-        own = np.bincount(homes, minlength=len(duals))  # vertices that are in no smaller set
+    def __init__(self, parents: list[int], duals: list[int], innermost: Integers) -> None:
+        own = np.bincount(innermost, minlength=len(duals))  # vertices that are in no smaller set
         sizes = own.tolist()
         for inner in range(len(duals) - 1, 0, -1):
             sizes[parents[inner]] += sizes[inner]
         self.objective: int = sum(dual * (n // 2) for dual, n in zip(duals, sizes, strict=True))
 
-        # A set's stretch has its own vertices first, then the stretches of the sets within it.
+        # A set's interval has its own vertices first, then the intervals of the sets within it.
         starts, totals, free = [0] * len(duals), [0] * len(duals), own.tolist()
         for inner in range(1, len(duals)):
             outer = parents[inner]
@@ -121,12 +121,12 @@ class _NestedSets:
             free[inner] += starts[inner]
             free[outer] += sizes[inner]
             totals[inner] = min(totals[outer] + duals[inner], _GREATEST_DUAL)
-        line = np.argsort(np.array(starts)[homes], kind="stable")
+        line = np.argsort(np.array(starts)[innermost], kind="stable")
         self._place = np.argsort(line)
 
         # The gap before a vertex is spanned by its sets, but for those that start there.
         total = np.array(totals, dtype=np.int64)
-        self._marks = total[homes[line]]
+        self._marks = total[innermost[line]]
         filled = np.flatnonzero(sizes)
         np.minimum.at(self._marks, np.array(starts)[filled], total[np.array(parents)[filled]])
 

@@ -1,0 +1,57 @@
+"""What a check is given."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from orchestrator.audit.findings import Claim, Method
+from orchestrator.campaign.journal.events import Payload
+from orchestrator.campaign.journal.state import State
+from orchestrator.graph import Gains, Integers
+from orchestrator.settings import Settings
+from orchestrator.solvers import Solver, make_solver
+from orchestrator.spelling import option
+from orchestrator.stores.base import Event
+
+TIME_LIMITED = "The campaign's time limit may have stopped its solver."
+
+# An auditor's machine may be slower than the one that met the campaign's own time limit.
+_TIME_LIMIT_FACTOR = 10
+_LEAST_SECONDS = 60.0
+
+
+@dataclass
+class AuditedEvent:
+    """An event that the fold has accepted, with the states before and after it."""
+
+    campaign: str  # the name that the store or the bundle gives
+    event: Event
+    payload: Payload
+    before: State | None  # None for the first event
+    after: State
+    time_limit: float | None  # the auditor's, for solving an exchange again
+    earlier_gains: Gains | None  # None if the event creates or changes the graph
+    # The checks fill in the rest.
+    bound_method: Method = Method.CARRIED
+    bound_proved: bool = True
+    solved: list[Claim] = field(default_factory=list)
+
+    @cached_property
+    def gains(self) -> Gains:
+        return self.earlier_gains or Gains.of(self.after.graph, self.after.settings.objective)
+
+    def solver(self, units: Integers | None = None) -> Solver:
+        """A solver with the auditor's time limit, for the campaign's gains or for these units."""
+        gains = self.gains if units is None else Gains(units, units, self.gains.places)
+        return make_solver(self.after.graph, self._solver_settings(), self.after.present, gains)
+
+    def _solver_settings(self) -> Settings:
+        settings = self.after.settings
+        if not settings.is_exchange:
+            return settings
+        own = settings.time_limit
+        seconds = self.time_limit or (own and max(own * _TIME_LIMIT_FACTOR, _LEAST_SECONDS))
+        return replace(settings, time_limit=seconds)
+
+
+def out_of_time() -> str:
+    return f"Solving again stopped short of a proof. A longer {option('time_limit')} may give one."

@@ -1,0 +1,35 @@
+"""Every check of an event, in the order in which they run. A new check is a new line here.
+
+A check is a function of an `AuditedEvent`, and raises JournalError for a fault. It is listed with
+the `Check` that such a fault fails. One that cannot always decide is listed with a `Claim` instead,
+and returns the reason when it could not. report/text.py has the words for each Check and Claim.
+"""
+
+from collections.abc import Callable
+
+from orchestrator.audit.checks import bounds, chain, graph, matching, queries
+from orchestrator.audit.checks.base import AuditedEvent
+from orchestrator.audit.findings import Check, Claim
+from orchestrator.campaign.journal.events import Kind
+
+EVENT_CHECKS: tuple[tuple[Check | Claim, Callable[[AuditedEvent], str | None]], ...] = (
+    (Check.CHAIN, chain.check_name),
+    (Check.GRAPH, graph.check_settings),
+    (Check.QUERIES, queries.check_round),
+    (Check.MATCHING, matching.check_confirmed),
+    (Check.BOUNDS, bounds.check_bound),
+    (Claim.BEST, matching.check_best),
+    (Claim.LEAST_BOUND, bounds.check_least_bound),
+    (Claim.EXHAUSTED, queries.check_exhausted),
+    (Claim.STRATEGY_LIMITS, queries.check_strategy_installed),
+)
+
+# The check that fails when the fold refuses an event of this kind. For other kinds it is CHAIN.
+FOLD_CHECKS = {
+    Kind.CREATED: Check.GRAPH,
+    Kind.ADDED: Check.GRAPH,
+    Kind.ROUND_OPENED: Check.QUERIES,
+    Kind.CANCELLED: Check.QUERIES,
+    Kind.RECORDED: Check.RESULTS,
+    Kind.CORRECTED: Check.RESULTS,
+}
