@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ from orchestrator.errors import InputError
 from orchestrator.graph.build import Listing, build_graph, warn_directed
 from orchestrator.graph.limits import check_size
 from orchestrator.graph.model import Floats, Graph, Label, Labels
-from orchestrator.graph.result_words import parse_label
+from orchestrator.graph.result_heuristics import ColumnGuess, flat_fields
+from orchestrator.graph.result_words import is_missing, parse_label
 from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
@@ -30,11 +32,6 @@ VALUE_NAMES = {
 }
 
 _CROSSMATCH = re.compile(r"crossmatch|xmatch|xm(?![a-z])|xm(result|outcome)")
-_LIKE_RESULTS = re.compile(r"result|outcome|compatib|passed|reali[sz]ed|failed")
-_NEGATED = re.compile(r"fail|incompatib|unreali")
-_YES_OR_NO = ("yes", "y", "true", "1", "1.0", "no", "n", "false", "0", "0.0")
-
-
 _GIVE = "Give a networkx graph, a list of pairs such as [('a', 'b')], or read_graph(path)."
 
 
@@ -109,7 +106,7 @@ def plain_name(name: str) -> str:
     return re.sub(r"(?<=.)\([^()=:\d]*\)|[\W_]", "", name.casefold())
 
 
-def read_attributes(origin: str, edges: Sequence[Edge]) -> Listing:
+def read_attributes(origin: str, edges: Sequence[Edge], *, directed: bool = False) -> Listing:
     """Each edge's p, weight and result, under any name that a table's column may have."""
     listing = Listing(origin, lambda row: f"edge ({edges[row][0]!r}, {edges[row][1]!r})")
     keys = list(dict.fromkeys(key for edge in edges for key in edge[2] if isinstance(key, str)))
@@ -120,7 +117,7 @@ def read_attributes(origin: str, edges: Sequence[Edge]) -> Listing:
     listing = replace(listing, known=_labels(edges, results, listing))
     for key in keys:
         if key not in (*p, *weight, *results):
-            _check_unread(edges, key, listing)
+            _check_unread(edges, key, listing, tuple if directed else frozenset)
     if renamed := [key for key in results if key not in VALUE_NAMES]:
         log.warning("%s: read %s as results that are already known.", origin, quote(renamed[0]))
     return replace(listing, p=_numbers(edges, p, listing), weight=_weights(edges, weight, listing))
@@ -182,54 +179,47 @@ def _word(value: object) -> str:
 
 
 def _labels(edges: Sequence[Edge], keys: list[str], listing: Listing) -> Labels:
-    labels = np.zeros(len(edges), dtype=np.int8)
+    """As in a table, a pass waits while another attribute says that a test is not done."""
+    labels, waiting = np.zeros(len(edges), dtype=np.int8), []
     for key in keys:
         crossmatch = bool(_CROSSMATCH.search(plain_name(key)))
         for row, (_, _, attributes) in enumerate(edges):
             try:
-                label = parse_label(_word(attributes.get(key)), crossmatch=crossmatch)
+                label = parse_label(word := _word(attributes.get(key)), crossmatch=crossmatch)
             except InputError as error:
                 raise InputError(f"{listing.where(row)}: {error}") from None
             if label == Label.UNQUERIED:
+                waiting += [row] * bool(word and not is_missing(word))
                 continue
             if labels[row] not in (Label.UNQUERIED, label):
                 cause = f"{keys[0]} and {key} contradict each other. Keep one of the two."
                 raise InputError(f"{listing.where(row)}: {cause}")
             labels[row] = label
+    labels[[row for row in waiting if labels[row] == Label.REALIZED]] = Label.UNQUERIED
     return labels
 
 
-def _check_unread(edges: Sequence[Edge], key: str, listing: Listing) -> None:
+def _check_unread(edges: Sequence[Edge], key: str, listing: Listing, ends: type) -> None:
     """An attribute that looks like results, by its name or its words, must not belie a pass."""
-    by_name = any(sign.search(plain_name(key)) for sign in (_CROSSMATCH, _LIKE_RESULTS))
-    values = [edge[2].get(key) for edge in edges]
-    # Under any other name, numbers and truth values say nothing of a test.
-    words = [_word(v) if by_name or isinstance(v, str) else "" for v in values]
-    meanings = {word: _meaning(word, key) for word in set(words)}
-    told = {label for word, label in meanings.items() if word.casefold() not in _YES_OR_NO}
-    if not by_name and told.isdisjoint((Label.REALIZED, Label.UNREALIZED)):
-        return
-    for row in np.flatnonzero(listing.known == Label.REALIZED).tolist():
-        if words[row] and meanings[words[row]] != Label.REALIZED:
-            raise InputError(
-                f"{listing.where(row)}: it has passed, but {quote(key)} is {quote(words[row])}. "
-                'Put the outcome of all its tests in "result", and remove the other attribute.'
-            )
-    log.warning(
-        '%s: left out %s, which looks like results. To use it, name it "result" or "crossmatch".',
-        listing.origin,
-        quote(key),
-    )
-
-
-def _meaning(word: str, key: str) -> Label | None:
-    """What the word says if it says one thing, or else None."""
-    name = plain_name(key)
-    if word.casefold() in _YES_OR_NO and (_CROSSMATCH.search(name) or _NEGATED.search(name)):
-        return None
-    for crossmatch in True, False:
-        try:
-            return parse_label(word, crossmatch=crossmatch)
-        except InputError:
-            continue
-    return None
+    # Under any other name, numbers say nothing of a test.
+    by_name = ColumnGuess.of(key, [], {}).looks_like_results
+    fields: dict[str, list[tuple[int, str]]] = {}
+    for row, edge in enumerate(edges):
+        if (value := edge[2].get(key)) is not None and (by_name or type(value) not in (int, float)):
+            for name, inner in flat_fields(key, value):
+                fields.setdefault(name, []).append((row, _word(inner)))
+    rows = np.flatnonzero(listing.known == Label.REALIZED).tolist() if fields else []
+    passed = {ends(edges[row][:2]) for row in rows}  # a parallel edge may hold the pass
+    for name, cells in fields.items():
+        guess = ColumnGuess.of(name, (word for _, word in cells), {})
+        is_against = cache(guess.is_against_a_pass)
+        for row, word in cells if passed else ():
+            if ends(edges[row][:2]) in passed and is_against(word):
+                raise InputError(
+                    f"{listing.where(row)}: it has passed, but {quote(name)} is {quote(word)}. "
+                    'Put the outcome of all its tests in "result", and remove the other attribute.'
+                )
+        if guess.looks_like_results:
+            advice = 'To use it, name it "result" or "crossmatch".'
+            cause = f"left out {quote(name)}, which looks like results"
+            log.warning("%s: %s. %s", listing.origin, cause, advice)

@@ -31,8 +31,13 @@ class Element:
             if child.tag != "data":  # which holds other programs' own markup
                 yield from child.descendants()
 
-    def facts(self) -> dict[str, Any]:
-        return self.attributes | {child.tag: child.text for child in self.children}
+    def fields(self) -> list[tuple[str, Any]]:
+        """Its attributes and its children, by name. A name may come more than once."""
+        return [*self.attributes.items(), *((child.tag, child.value()) for child in self.children)]
+
+    def value(self) -> Any:
+        """Its text, or else a list of its fields."""
+        return self.text or [dict([pair]) for pair in self.fields()] or ""
 
 
 class _TreeBuilder(ContentHandler):

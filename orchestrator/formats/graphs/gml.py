@@ -3,6 +3,7 @@
 import html
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 from orchestrator.errors import InputError
 from orchestrator.formats.faults import at_line
@@ -14,6 +15,7 @@ from orchestrator.formats.files.source import (
     too_deep,
 )
 from orchestrator.formats.graphs.node_link import graph_from_records, with_labels
+from orchestrator.formats.tables.reader import fields_of
 from orchestrator.formats.tables.roles import Wanted
 from orchestrator.graph import Graph
 from orchestrator.text import quote
@@ -26,11 +28,16 @@ _ENTITY = re.compile(r"&#?\w{1,10};")
 class _Group:
     key: str
     line: int
-    values: dict[str, str] = field(default_factory=dict)
+    values: dict[str, str] = field(default_factory=dict)  # the first of each key
+    repeats: list[tuple[str, str]] = field(default_factory=list)
     groups: list["_Group"] = field(default_factory=list)
 
     def all(self, key: str) -> list["_Group"]:
         return [group for group in self.groups if group.key == key]
+
+    def fields(self) -> dict[str, Any]:
+        inner = ((group.key, group.fields()) for group in self.groups)
+        return fields_of([*self.values.items(), *self.repeats, *inner])
 
 
 def read_gml(source: Source, wanted: Wanted) -> Graph:
@@ -44,7 +51,7 @@ def read_gml(source: Source, wanted: Wanted) -> Graph:
         origin,
         wanted,
         [(node.values.get("id"), f"line {node.line}") for node in nodes],
-        [{"source": "", "target": ""} | edge.values for edge in edges],
+        [{"source": "", "target": ""} | edge.fields() for edge in edges],
         [edge.line for edge in edges],
         directed=graphs[0].values.get("directed") == "1",
     )
@@ -80,7 +87,9 @@ def _parse(text: str, origin: str) -> _Group:
         elif key in stack[-1].values and key in ("id", "source", "target", "p", "weight", "value"):
             raise at_line(origin, line, f"{quote(key)} is given twice. Keep one.")
         else:
-            stack[-1].values[key] = _ENTITY.sub(lambda m: html.unescape(m[0]), token.strip('"'))
+            value = _ENTITY.sub(lambda m: html.unescape(m[0]), token.strip('"'))
+            if stack[-1].values.setdefault(key, value) != value:
+                stack[-1].repeats.append((key, value))
         key = ""
     if key or len(stack) > 1:
         raise at_line(origin, line, "the file ends before its last ]. Copy it again.")

@@ -1,15 +1,19 @@
 """GraphML. It is told from a pool in XML by its root element."""
 
+from typing import Any
+
 from orchestrator.errors import InputError
 from orchestrator.formats.faults import at_line
 from orchestrator.formats.files.source import Source
 from orchestrator.formats.files.xml_parser import Element, parse_xml
 from orchestrator.formats.graphs.node_link import graph_from_records
 from orchestrator.formats.pools.kep_solver import document_from_xml, read_kep
+from orchestrator.formats.tables.reader import fields_of
 from orchestrator.formats.tables.roles import Wanted
 from orchestrator.graph import Graph
 from orchestrator.text import quote
 
+_OWN_FIELDS = ("id", "source", "target", "directed", "sourceport", "targetport", "data", "graph")
 _NOT_READ = {"gexf": "a GEXF file", "gxl": "a GXL file", "graph": "an XGMML file"}
 
 
@@ -19,11 +23,26 @@ def read_xml(source: Source, wanted: Wanted) -> Graph:
     if root.tag == "graphml":
         return _graphml(root, origin, wanted)
     if root.tag == "data":
-        return read_kep(document_from_xml(root, origin), origin)
+        return read_kep(document_from_xml(root, origin), origin, wanted)
     raise InputError(
         f"{origin} is {_NOT_READ.get(root.tag, f'a {quote(root.tag)} document')}. Of XML, only "
         "GraphML and kidney pools are read. Save it as GraphML or CSV."
     )
+
+
+def _edge(edge: Element, names: dict[str, str]) -> dict[str, Any]:
+    """Its data. Whatever else it holds is named so that it is checked for results, and not read."""
+    data = [
+        (
+            names.get(key := item.attributes.get("key", ""), key),
+            item.value() if item.children else item.text,
+        )
+        for item in edge.all("data")
+    ]
+    others = [(f"edge {name}", value) for name, value in edge.fields() if name not in _OWN_FIELDS]
+    return fields_of(data + others) | {
+        end: edge.attributes.get(end) for end in ("source", "target")
+    }
 
 
 def _graphml(root: Element, origin: str, wanted: Wanted) -> Graph:
@@ -46,9 +65,7 @@ def _graphml(root: Element, origin: str, wanted: Wanted) -> Graph:
         if element.tag == "node":
             nodes.append((element.attributes.get("id"), f"line {element.line}"))
         elif element.tag == "edge":
-            data = {item.attributes.get("key", ""): item.text for item in element.all("data")}
-            ends = {end: element.attributes.get(end) for end in ("source", "target")}
-            edges.append(defaults | {names.get(k, k): value for k, value in data.items()} | ends)
+            edges.append(defaults | _edge(element, names))
             lines.append(element.line)
             directed |= element.attributes.get("directed") == "true"
     return graph_from_records(origin, wanted, nodes, edges, lines, directed=directed)

@@ -8,7 +8,7 @@ from orchestrator.formats.faults import at_line
 from orchestrator.formats.files.numeric_lines import split_lines
 from orchestrator.formats.files.source import Source
 from orchestrator.formats.graphs.edge_table import graph_from_table
-from orchestrator.formats.tables.reader import records_table
+from orchestrator.formats.tables.reader import fields_of, records_table
 from orchestrator.formats.tables.roles import Wanted
 from orchestrator.graph import Graph
 
@@ -27,7 +27,10 @@ def read_edge_list(source: Source, wanted: Wanted) -> Graph:
 def _edge(line: str, origin: str, number: int) -> dict[str, Any]:
     try:
         first, second, attributes = line.split(maxsplit=2)
-        values = {str(key): value for key, value in ast.literal_eval(attributes).items()}
+        # A dict's own literal would keep only the last of two values for one key.
+        literal: Any = ast.parse(attributes, mode="eval").body
+        keys, values = (map(ast.literal_eval, nodes) for nodes in (literal.keys, literal.values))
+        fields = fields_of(zip(map(str, keys), values, strict=True))
     except (ValueError, SyntaxError, TypeError, AttributeError, RecursionError, MemoryError):
         raise at_line(origin, number, "this should be like 1 2 {'weight': 3}.") from None
-    return values | {"source": first, "target": second}
+    return fields | {"source": first, "target": second}

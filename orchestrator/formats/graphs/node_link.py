@@ -33,7 +33,7 @@ def read_yaml(source: Source, wanted: Wanted) -> Graph:
 def _graph_from_document(document: Any, origin: str, wanted: Wanted) -> Graph:
     """A parsed JSON or YAML document: a pool, nodes and edges, or a list of edges."""
     if is_pool(document):
-        return read_kep(document, origin)
+        return read_kep(document, origin, wanted)
     if not isinstance(document, dict | list):
         raise InputError(f"{origin} holds neither a kidney pool nor a list of edges.")
     table = find_records(document, origin, wanted)

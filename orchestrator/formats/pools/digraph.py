@@ -42,8 +42,12 @@ def read_digraph(digraph: Any) -> Graph:
     recipients = _pra(pairs)
     donor = number_ids(givers, first=donors)[1]
     recipient = number_ids([str(arc[1]) for arc in arcs], first=recipients)[1]
-    values = [(u, v, {k: x for k, x in facts.items() if k != "donor"}) for u, v, facts in arcs]
-    return build_pool(recipients, donors, donor, recipient, read_attributes(_ORIGIN, values))
+    # Two donors of one pair have results of their own, so an arc goes by its donor.
+    by_donor = [
+        (name if name != str(u) else u, v, x) for name, (u, v, x) in zip(givers, arcs, strict=True)
+    ]
+    listing = read_attributes(_ORIGIN, by_donor, directed=True)
+    return build_pool(recipients, donors, donor, recipient, listing)
 
 
 def _fact(facts: Mapping[Any, Any], *names: str) -> str:

@@ -2,18 +2,22 @@
 
 import logging
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from orchestrator.errors import InputError
 from orchestrator.formats.faults import at_line
-from orchestrator.formats.tables.model import cell_text
+from orchestrator.formats.reading import RESULT_ROLES, Reading
+from orchestrator.formats.results.columns import known_results
+from orchestrator.formats.tables.model import MAX_CELLS, Table, cell_text, too_many_rows
 from orchestrator.formats.tables.numbers import percent
-from orchestrator.graph import Graph, Label
+from orchestrator.formats.tables.reader import fields_of, flat_record, other_lists
+from orchestrator.formats.tables.roles import Wanted
+from orchestrator.graph import Graph, Labels
 from orchestrator.graph.build import Listing, build_pool, number_ids
-from orchestrator.graph.result_words import parse_label
 from orchestrator.text import quote
 
 if TYPE_CHECKING:
@@ -27,6 +31,8 @@ Entry = dict[str, Any]
 _PAIRED = ("sources", "paired_recipients", "recipients")
 _ARCS = ("matches", "outgoing_transplants")
 _RECIPIENT = ("recipient", "recipient_id")
+_READ_FIELDS = frozenset((*_RECIPIENT, "p", "score", "donor"))
+_ROLES = ("donor", "paired_recipient", "recipient")
 _PRA = ("cPRA", "pra", "cpra", "PRA")
 
 
@@ -36,7 +42,7 @@ def is_pool(document: Any) -> bool:
     )
 
 
-def read_kep(document: Entry, origin: str) -> Graph:
+def read_kep(document: Entry, origin: str, wanted: Wanted) -> Graph:
     schema = cell_text(document.get("schema", "1"))
     if schema not in ("1", "2", "3"):
         raise InputError(
@@ -47,9 +53,9 @@ def read_kep(document: Entry, origin: str) -> Graph:
         for name, entry, where in _entries(document.get("recipients"), origin, "recipient")
     }
     donors: dict[str, str | None] = {}
-    arcs: list[tuple[int, int, str, float, float, Label]] = []
+    arcs: list[tuple[int, int, str, float, float, Entry]] = []
     for name, entry, where in _entries(_first(document, ("donors", "data")), origin, "donor"):
-        for number, match in enumerate(_as_list(_first(entry, _ARCS)), 1):
+        for number, match in enumerate((m for key in _ARCS for m in _as_list(entry.get(key))), 1):
             try:
                 arcs.append((len(donors), number, *_arc(match)))
             except InputError as error:
@@ -60,18 +66,48 @@ def read_kep(document: Entry, origin: str) -> Graph:
     if document.get("failing_transplants"):
         log.warning("%s: its failing_transplants are not read as results.", origin)
 
-    giver, numbers, takers, p, weight, known = zip(*arcs, strict=True) if arcs else [()] * 6
+    giver, numbers, takers, p, weight, others = zip(*arcs, strict=True) if arcs else [()] * 6
     ids, taker = number_ids(takers, first=[*recipients, *filter(None, donors.values())])
     names = list(donors)
-    listing = Listing(
-        origin,
-        lambda row: f"donor {quote(names[giver[row]])}, match {numbers[row]}",
-        np.array(p, dtype=float),
-        np.array(weight, dtype=float),
-        np.array(known, dtype=np.int8),
-    )
+
+    def place(row: int) -> str:
+        return f"donor {quote(names[giver[row]])}, match {numbers[row]}"
+
+    known = None
+    if any(others):
+        ends = [[names[d] for d in giver], [donors[names[d]] or "" for d in giver], list(takers)]
+        table = Table(origin, list(_ROLES), ends, range(len(arcs)), place_of=place)
+        lists = other_lists(document, "donors", "data", "recipients")
+        known = _results(replace(table, lists=lists), others, wanted.reading)
+    listing = Listing(origin, place, np.array(p, dtype=float), np.array(weight, dtype=float), known)
     everyone = {name: recipients.get(name, math.nan) for name in ids}
     return build_pool(everyone, donors, giver, taker, listing)
+
+
+def _results(arcs: Table, others: Sequence[Entry], reading: Reading) -> Labels:
+    """Of a match's other fields, only "result", "crossmatch" and those that the user names count.
+
+    The rest are checked as a table's unread columns are.
+    """
+    named = {role: reading.columns[role] for role in RESULT_ROLES if role in reading.columns}
+    whole = {*RESULT_ROLES, *(name for names in named.values() for name in names)}
+    records = [flat_record(fields, whole) for fields in others]
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(keys) * len(records) > MAX_CELLS:
+        raise too_many_rows(arcs.origin)
+    header = [*_ROLES, *keys]
+    columns = arcs.columns + [[cell_text(record.get(key)) for record in records] for key in keys]
+    taken = {name for names in named.values() for name in names}
+    own = {
+        role: (role,)
+        for role in RESULT_ROLES
+        if role in keys and role not in taken and not reading.ignores(role)
+    }
+    given = Wanted(tuple(own | named), (), "", replace(reading, columns=own | named))
+    roles = {role: at for at, role in enumerate(_ROLES)} | given.match(header, arcs.origin)
+    return known_results(
+        replace(arcs, header=header, columns=columns, roles=roles, reading=reading)
+    )
 
 
 def _entries(group: Any, origin: str, kind: str) -> Iterator[tuple[str, Entry, str]]:
@@ -118,11 +154,12 @@ def _paired(entry: Entry, where: str) -> str | None:
     return paired[0] if paired else None
 
 
-def _arc(match: Any) -> tuple[str, float, float, Label]:
+def _arc(match: Any) -> tuple[str, float, float, Entry]:
+    """Its recipient, its p, its score and its other fields."""
     if not isinstance(match, dict) or not (recipient := _id(_first(match, _RECIPIENT))):
         raise InputError('give an object with the id of a "recipient".')
-    known = parse_label(cell_text(match["result"])) if "result" in match else Label.UNQUERIED
-    return recipient, _number(match.get("p"), "p"), _number(match.get("score"), "score"), known
+    others = {key: value for key, value in match.items() if key not in _READ_FIELDS}
+    return recipient, _number(match.get("p"), "p"), _number(match.get("score"), "score"), others
 
 
 def _number(value: Any, name: str) -> float:
@@ -151,7 +188,7 @@ def document_from_xml(root: "Element", origin: str) -> dict[str, Any]:
     """kep_solver's form, to which the Glasgow generator adds a list of recipients."""
     donors = []
     recipients = [
-        person.facts() | {"id": person.facts().get("recip_id")}
+        (facts := dict(person.fields())) | {"id": facts.get("recip_id")}
         for group in root.all("recipients")
         for person in group.children
     ]
@@ -163,14 +200,16 @@ def document_from_xml(root: "Element", origin: str) -> dict[str, Any]:
         donors.append(
             {
                 "id": entry.attributes["donor_id"],
-                "altruistic": entry.facts().get("altruistic"),
+                "altruistic": dict(entry.fields()).get("altruistic"),
                 "sources": [
                     item.text
                     for group in entry.all("sources")
                     for item in group.children or [group]
                     if item.text
                 ],
-                "matches": [m.facts() for group in entry.all("matches") for m in group.children],
+                "matches": [
+                    fields_of(m.fields()) for group in entry.all("matches") for m in group.children
+                ],
             }
         )
     return {"donors": donors, "recipients": recipients}

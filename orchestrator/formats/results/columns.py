@@ -48,7 +48,7 @@ class Outcomes:
     faulty: Mask  # it is refused, and has no label
 
 
-def _known_results(table: Table) -> Labels:
+def known_results(table: Table) -> Labels:
     """The known results of a graph's table, unless anything in the file casts doubt on them."""
     faults, warnings = Faults(), list[str]()
     labels = read_outcomes(table, faults, warnings.append).labels
@@ -145,5 +145,5 @@ def read_listing(table: Table) -> Listing:
         table.place,
         read_shares(table, "p", maybe_percent="%" in table.name("p")),
         read_numbers(table, "weight"),
-        _known_results(table),
+        known_results(table),
     )

@@ -10,11 +10,11 @@ from orchestrator.formats.faults import Faults, LineError, at_line
 from orchestrator.formats.files.json_parser import parse_json
 from orchestrator.formats.files.source import Source
 from orchestrator.formats.reading import Reading
-from orchestrator.formats.results.heuristics import mentions_failure
 from orchestrator.formats.results.reader import ResultsReader
 from orchestrator.formats.results.unread import keys_among
 from orchestrator.formats.tables.roles import is_column_name
 from orchestrator.graph import Graph, Label
+from orchestrator.graph.result_heuristics import mentions_failure
 from orchestrator.graph.result_words import YES_OR_NO, known_label
 
 log = logging.getLogger(__name__)

@@ -16,12 +16,11 @@ from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Answer, Results, query_id
 from orchestrator.errors import InputError
 from orchestrator.formats.faults import Faults
-from orchestrator.formats.files.json_parser import is_json, parse_json
+from orchestrator.formats.files.json_parser import is_json
 from orchestrator.formats.files.source import FilePath, Source, load
 from orchestrator.formats.reading import RESULT_ROLES, Reading
 from orchestrator.formats.results.columns import read_outcomes
 from orchestrator.formats.results.edges import find_edges, with_ends
-from orchestrator.formats.results.heuristics import FAILURE_HINT, ColumnGuess
 from orchestrator.formats.results.unread import (
     Doubt,
     Key,
@@ -32,16 +31,16 @@ from orchestrator.formats.results.unread import (
     result_options,
     unread_in,
     unread_lines,
-    unread_table,
 )
 from orchestrator.formats.tables.fill_down import fill_column
 from orchestrator.formats.tables.frames import frame_table, is_frame
 from orchestrator.formats.tables.headers import guess_result_roles
 from orchestrator.formats.tables.marks import filter_warning
-from orchestrator.formats.tables.model import Table, cell_text
+from orchestrator.formats.tables.model import Table
 from orchestrator.formats.tables.reader import read_table
 from orchestrator.formats.tables.roles import NO_COLUMN, Wanted, is_column_name, listed, plain
 from orchestrator.graph import Graph, Label, Mask
+from orchestrator.graph.result_heuristics import FAILURE_HINT, ColumnGuess
 from orchestrator.graph.result_words import RESULT_WORDS
 from orchestrator.text import counted, quote
 
@@ -278,29 +277,19 @@ def _refuse_misplaced_results(table: Table, pending: Mask, faults: Faults) -> No
 
 
 def _outside(source: Source, whole: Table, wanted: Wanted) -> Iterator[Unread]:
-    """What a text file holds beside its table."""
-    reading = wanted.reading
-    if source.is_workbook:
+    """The lines that a text file holds beside its table."""
+    if source.is_workbook or is_json(source.text):
         return
-    if not is_json(source.text):
-        lines = source.text.rstrip("\n").split("\n")
-        if len(lines) > len(whole) + bool(whole.header):
-            inside = set(whole.numbers)
-            rows = [
-                (number, [cell.strip(' "#') for cell in re.split(r"[,;|\t]", line)])
-                for number, line in enumerate(lines, 1)
-                if number not in inside and FAILURE_HINT.search(line.casefold())
-            ]
-            titles = [row for row in rows if not wanted.is_header(row[1])]
-            yield from unread_lines(source.origin, "line", titles, reading)
-    elif isinstance(document := parse_json(source.text, source.origin), dict):
-        for name, member in document.items():
-            records = [x for x in member if isinstance(x, dict)] if isinstance(member, list) else []
-            keys = list(dict.fromkeys(key for record in records for key in record))
-            if records and keys != whole.header and not reading.ignores(name):
-                body = ([cell_text(record.get(key)) for key in keys] for record in records)
-                where = f"{source.origin}, {quote(name)}"
-                yield from unread_table(where, "entry", name, [*enumerate([keys, *body])], reading)
+    lines = source.text.rstrip("\n").split("\n")
+    if len(lines) > len(whole) + bool(whole.header):
+        inside = set(whole.numbers)
+        rows = [
+            (number, [cell.strip(' "#') for cell in re.split(r"[,;|\t]", line)])
+            for number, line in enumerate(lines, 1)
+            if number not in inside and FAILURE_HINT.search(line.casefold())
+        ]
+        titles = [row for row in rows if not wanted.is_header(row[1])]
+        yield from unread_lines(source.origin, "line", titles, wanted.reading)
 
 
 def _continued_rows(whole: Table, table: Table) -> Iterator[Unread]:

@@ -11,9 +11,9 @@ from itertools import chain, permutations
 
 from orchestrator.formats.faults import Faults, LineError
 from orchestrator.formats.reading import RESULT_ROLES, Reading
-from orchestrator.formats.results.heuristics import FAILURE_HINT, ColumnGuess, mentions_failure
 from orchestrator.formats.tables.model import HEADER_WITHIN, Rows, Table, cell_name
 from orchestrator.formats.tables.roles import NO_COLUMN, is_column_name, plain
+from orchestrator.graph.result_heuristics import FAILURE_HINT, ColumnGuess, mentions_failure
 from orchestrator.graph.result_words import spelling
 from orchestrator.spelling import option
 from orchestrator.text import quote
@@ -90,7 +90,7 @@ def check_unread(
 
 
 def unread_in(table: Table, sheets: Sequence[str] | None = None) -> Iterator[Unread]:
-    """In the table's columns, and in its workbook.
+    """In the table's columns, and in its workbook or document.
 
     `sheets` are those that the user named. None is for a graph, which is read from one only.
     """
@@ -99,6 +99,9 @@ def unread_in(table: Table, sheets: Sequence[str] | None = None) -> Iterator[Unr
     sheet, reading = table.sheet, table.reading
     titles = sheet.above[:-1] if table.header else sheet.above
     yield from unread_lines(table.origin, "row", titles, reading)
+    for name, rows in table.lists.items():
+        if not reading.ignores(name):
+            yield from unread_table(f"{table.origin}, {quote(name)}", "entry", name, rows, reading)
     book = table.origin.removesuffix(f", sheet {quote(sheet.name)}")
     for name, rows in sheet.others.items():
         if not reading.ignores(name) and name.casefold() not in map(str.casefold, sheets or ()):

@@ -1,16 +1,21 @@
 """Reads a table from any kind of file, and makes tables of the records in JSON documents."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from orchestrator.errors import InputError
 from orchestrator.formats.files.json_parser import is_json, parse_json
 from orchestrator.formats.files.source import Source
+from orchestrator.formats.reading import RESULT_ROLES
 from orchestrator.formats.tables.delimited import read_delimited
 from orchestrator.formats.tables.headers import are_placeholders
-from orchestrator.formats.tables.model import MAX_CELLS, Table, cell_text, too_many_rows
-from orchestrator.formats.tables.roles import Wanted
+from orchestrator.formats.tables.model import MAX_CELLS, Rows, Table, cell_text, too_many_rows
+from orchestrator.formats.tables.roles import Wanted, role_named
+from orchestrator.graph.result_heuristics import flat_fields
 from orchestrator.spelling import option
+from orchestrator.text import quote
 
 
 def find_records(document: Any, origin: str, wanted: Wanted) -> Table:
@@ -33,7 +38,47 @@ def find_records(document: Any, origin: str, wanted: Wanted) -> Table:
             f"{origin} should hold one list of objects with keys such as {wanted.example}, "
             f"but it holds {len(found) or 'none'}."
         )
-    return records_table(lists[found[0]], origin, wanted)
+    table = records_table(lists[found[0]], origin, wanted)
+    return replace(table, lists=other_lists(document, found[0], "nodes"))
+
+
+def other_lists(document: dict[str, Any], *read: str) -> dict[str, Rows]:
+    """The document's further lists of records, as rows under a header, to check for results."""
+    found: dict[str, Rows] = {}
+    for name, member in document.items():
+        items = member if isinstance(member, list) and name not in read else []
+        entries = [dict(enumerate(x, 1)) if isinstance(x, list) else x for x in items]
+        said = {"result": "fail"} if "fail" in name.casefold() else {}  # as "failing_transplants"
+        records = [flat_record(x) | said for x in entries if isinstance(x, dict)]
+        keys = list(dict.fromkeys(key for record in records for key in record))
+        if len(keys) * len(records) > MAX_CELLS:
+            raise too_many_rows(quote(name))
+        if records:
+            body = ([cell_text(record.get(key)) for key in keys] for record in records)
+            found[name] = list(enumerate([keys, *body]))
+    return found
+
+
+def flat_record(record: dict[Any, Any], whole: Collection[str] = ()) -> dict[str, Any]:
+    """With a field for each value that is nested in another, except within those named `whole`."""
+    return fields_of(
+        pair
+        for key, value in record.items()
+        for pair in ([(key, value)] if key in whole else flat_fields(str(key), value))
+    )
+
+
+def fields_of(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """A name that comes again is numbered, so that a second result never replaces the first."""
+    fields: dict[str, Any] = {}
+    counts = Counter[str]()
+    for name, value in pairs:
+        key = name
+        while key in fields:
+            counts[name] += 1
+            key = f"{name} {counts[name] + 1}"
+        fields[key] = value
+    return fields
 
 
 def _records_of_frame(document: dict[str, Any], wanted: Wanted) -> list[dict[str, Any]] | None:
@@ -66,6 +111,13 @@ def records_table(
     if records and isinstance(records[0], list):
         records = [dict(enumerate(record)) for record in records]
     keys = list(dict.fromkeys(key for record in records for key in record))
+    if any(role_named(str(k)) in RESULT_ROLES for k in keys) or wanted.chosen.keys() & RESULT_ROLES:
+        whole = {
+            k for k in keys if isinstance(k, int) or role_named(k) or k in wanted.chosen.values()
+        }
+        if any(isinstance(v, dict | list | tuple) for record in records for v in record.values()):
+            records = [flat_record(record, whole) for record in records]
+            keys = list(dict.fromkeys(key for record in records for key in record))
     if not keys:
         keys = [wanted.chosen.get(role, role) for role in wanted.keys[0]]
     if len(keys) * len(records) > MAX_CELLS:

@@ -1,14 +1,14 @@
-"""Tells whether a column that is not read looks like results, and which cells speak against a pass.
+"""Whether a column or a field that is not read looks like results, and what in it denies a pass.
 
 These are guesses from names and words. They never make a result: they only warn, or refuse.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from orchestrator.graph import Label
+from orchestrator.graph.model import Label
 from orchestrator.graph.result_words import YES_OR_NO, Words, is_missing, known_label, spelling
 
 
@@ -41,6 +41,8 @@ _OF_THIS_TEST = _any_word(
     "|amended|dsa|[tb]|(in|not )compatible"
 )
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+.*")
+_NUMBER = re.compile(r"-?[\d.]+")
+_MOST_LEVELS = 8  # of fields within fields
 _SAMPLE = 1_000  # cells, by which a column is judged
 
 # Every cell that speaks against a pass holds one of these, unless its column looks like results.
@@ -106,6 +108,19 @@ class ColumnGuess:
         if self.is_mostly_results and " " not in key and key != "-":
             return True
         return _tells_of_a_failed_test(key)
+
+
+def flat_fields(name: str, value: object, depth: int = 0) -> Iterator[tuple[str, object]]:
+    """The values within a field, under names such as "lab.2.result". Lists lose their numbers."""
+    if depth > _MOST_LEVELS or not isinstance(value, Mapping | list | tuple | set):
+        yield name, value
+    elif isinstance(value, Mapping):
+        for key, inner in value.items():
+            yield from flat_fields(f"{name}.{key}", inner, depth + 1)
+    else:
+        for number, inner in enumerate(value, 1):
+            if not _NUMBER.fullmatch(str(inner)):
+                yield from flat_fields(f"{name}.{number}", inner, depth + 1)
 
 
 def mentions_failure(cell: str) -> bool:
