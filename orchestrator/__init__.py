@@ -1,7 +1,7 @@
 """Stochastic matching with few queries.
 
-What this module exports is the public API. Names are imported when they are first used, so that
-the command line starts without NumPy.
+What this module exports is the public API, and docs/python.md is its manual. Every module below
+is internal. Names are imported when first used, so that the command line starts without NumPy.
 """
 
 from importlib import import_module
@@ -11,38 +11,62 @@ from orchestrator.errors import (
     CampaignNotFoundError,
     InputError,
     NameTakenError,
+    OracleError,
     OrchestratorError,
     StoreError,
 )
 from orchestrator.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from orchestrator.campaign.facade import Campaign
+    from orchestrator.api.audits import Audit, audit_campaign, verify
+    from orchestrator.api.campaign import Campaign
+    from orchestrator.api.graphs import generate, read_cypher, read_graph
+    from orchestrator.api.planning import forecast, solve
+    from orchestrator.api.stores import delete_campaign, import_campaign, list_campaigns, open_store
     from orchestrator.campaign.matching import Matching
     from orchestrator.campaign.queries import Query
-    from orchestrator.formats import read_graph
-    from orchestrator.stores import open_store
 
 __all__ = [
+    "Audit",
     "Campaign",
     "CampaignNotFoundError",
     "InputError",
     "Matching",
     "NameTakenError",
+    "OracleError",
     "OrchestratorError",
     "Query",
     "StoreError",
     "__version__",
+    "audit_campaign",
+    "delete_campaign",
+    "forecast",
+    "generate",
+    "import_campaign",
+    "list_campaigns",
     "open_store",
+    "read_cypher",
     "read_graph",
+    "solve",
+    "verify",
 ]
 
 _HOMES = {
-    "Campaign": "campaign.facade",
+    "Audit": "api.audits",
+    "audit_campaign": "api.audits",
+    "verify": "api.audits",
+    "Campaign": "api.campaign",
+    "generate": "api.graphs",
+    "read_cypher": "api.graphs",
+    "read_graph": "api.graphs",
+    "forecast": "api.planning",
+    "solve": "api.planning",
+    "delete_campaign": "api.stores",
+    "import_campaign": "api.stores",
+    "list_campaigns": "api.stores",
+    "open_store": "api.stores",
     "Matching": "campaign.matching",
     "Query": "campaign.queries",
-    "open_store": "stores",
-    "read_graph": "formats",
 }
 
 

@@ -256,6 +256,10 @@ class ManagedCampaign(Campaign):
     def state(self) -> State:
         return self._journal.read()
 
+    def last_state(self) -> State:
+        """As of this object's last call, without asking the store."""
+        return self._journal.last_read
+
     def situation(self) -> strategies.Situation:
         """What the next round would be planned on."""
         return self._situation(self.state())

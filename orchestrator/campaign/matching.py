@@ -1,11 +1,18 @@
 """The best confirmed matching or exchange, in the users' ids."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 
 from orchestrator.campaign.journal.state import State
+from orchestrator.campaign.queries import restore_frozen
 from orchestrator.campaign.view import number
+from orchestrator.graph import Graph, Indices
+from orchestrator.notebook import html_table
+from orchestrator.text import counted
+
+_EDGES_IN_REPR = 5
 
 
 @dataclass(frozen=True)
@@ -26,9 +33,12 @@ class Exchange:
     matches: list[Match]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Matching:
-    """Iterates over its `edges`."""
+    """A matching, or the cycles and chains of an exchange. Iterates over its `edges`."""
+
+    __slots__ = ("__dict__", "__weakref__", "_nodes", "_simulated")  # as in `Query`
+    __setstate__ = restore_frozen
 
     value: int | float
     matches: list[Match]
@@ -36,7 +46,13 @@ class Matching:
 
     @property
     def edges(self) -> list[tuple[str, str]]:
+        """The ids of each match's two ends."""
         return [(match.source, match.target) for match in self.matches]
+
+    @property
+    def nodes(self) -> list[tuple[Hashable, Hashable]]:
+        """The `edges` as pairs of the caller's own objects, where those are known."""
+        return list(getattr(self, "_nodes", None) or self.edges)
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
         return iter(self.edges)
@@ -44,25 +60,50 @@ class Matching:
     def __len__(self) -> int:
         return len(self.matches)
 
+    def __repr__(self) -> str:
+        edges = [repr((one.source, one.target)) for one in self.matches[:_EDGES_IN_REPR]]
+        shown = ", ".join(edges + ["…"] * (len(self) > _EDGES_IN_REPR))
+        mark = "SIMULATED " * getattr(self, "_simulated", False)
+        return f"<{mark}{self._title()}{': ' * bool(shown)}{shown}>"
+
+    def _repr_html_(self) -> str:
+        weighted = any(one.weight is not None for one in self.matches)
+        header, rows = matching_table(self, weighted=weighted)
+        return html_table(self._title(), header, rows, simulated=getattr(self, "_simulated", False))
+
+    def _title(self) -> str:
+        size = counted(len(self), "edge")
+        if self.exchanges is not None:
+            kinds = [exchange.kind for exchange in self.exchanges]
+            cycles, chains = (counted(kinds.count(kind), kind) for kind in ("cycle", "chain"))
+            size = f"{counted(len(self), 'transplant')} in {cycles} and {chains}"
+        return f"Matching of {size}, value {self.value:,}"
+
 
 def matching_of(state: State) -> Matching:
-    graph = state.graph
+    matching = build_matching(state.graph, state.confirmed, state.value, state.edge_round)
+    object.__setattr__(matching, "_simulated", state.simulated)
+    return matching
 
+
+def build_matching(
+    graph: Graph, solution: Indices, value: Fraction, edge_round: Indices | None = None
+) -> Matching:
     def match(edge: int) -> Match:
         weight = float(graph.weight[edge])
-        queried_in = int(state.edge_round[edge]) or None
+        queried_in = None if edge_round is None else int(edge_round[edge]) or None
         return Match(*graph.ends(edge), queried_in, None if math.isnan(weight) else weight)
 
     if not graph.pool:
-        return Matching(number(state.value), list(map(match, state.confirmed.tolist())), None)
+        return Matching(number(value), list(map(match, solution.tolist())), None)
     from orchestrator.solvers.exchange import cycles_and_chains
 
     exchanges = [
         Exchange(one.kind, list(map(match, one.edges)))
-        for one in cycles_and_chains(graph, state.confirmed)
+        for one in cycles_and_chains(graph, solution)
     ]
     matches = [match for exchange in exchanges for match in exchange.matches]
-    return Matching(number(state.value), matches, exchanges)
+    return Matching(number(value), matches, exchanges)
 
 
 def matching_table(matching: Matching, *, weighted: bool) -> tuple[list[str], list[list[object]]]:

@@ -2,8 +2,9 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 # Without vowels, no tag spells a month that a spreadsheet would turn into a date.
 _LETTERS = "BCDFGHJKLMNPRSTVWXZ"
@@ -12,14 +13,30 @@ _QUERY_ID = re.compile(rf"(Q[{_LETTERS}]{{5}})-([0-9]{{1,10}})")
 MOST_FAULTS = 20  # that one message lists
 
 
+def restore_frozen(self: object, state: Any) -> None:
+    """The `__setstate__` of a frozen dataclass with slots, which pickle cannot assign to."""
+    for part in state if isinstance(state, tuple) else [state]:
+        for name, value in (part or {}).items():
+            object.__setattr__(self, name, value)
+
+
 @dataclass(frozen=True)
 class Query:
     """One edge to test. In an exchange, `source` is the donor and `target` the recipient."""
+
+    # A slot is no field, so equality, hashing, `asdict` and `vars` see only the four below.
+    __slots__ = ("__dict__", "__weakref__", "_nodes")
+    __setstate__ = restore_frozen
 
     id: str
     round: int
     source: str
     target: str
+
+    @property
+    def nodes(self) -> tuple[Hashable, Hashable]:
+        """The source and the target as the caller's own objects, or else as their ids."""
+        return getattr(self, "_nodes", (self.source, self.target))
 
 
 @dataclass(frozen=True, slots=True)

@@ -46,6 +46,10 @@ class StoredJournal:
         self._refresh()
         return self._recent[-1]
 
+    @property
+    def last_read(self) -> State:
+        return self._recent[-1]
+
     def solver(self, state: State) -> Solver:
         """Made anew when edges come in or come back, since the size limits must hold for them."""
         if self._solver:

@@ -41,16 +41,20 @@ def from_networkx(graph: Any) -> Graph:
     The attributes `p`, `weight`, `result` and `crossmatch` are read, under the names that a
     table's columns may have.
     """
+    return graph_and_nodes(graph)[0]
+
+
+def graph_and_nodes(graph: Any) -> tuple[Graph, Collection[Hashable]]:
+    """`from_networkx`, and the caller's object for each vertex, in the order of the ids."""
     if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
         edges = _pairs(graph)
-        return _from_edges(
-            "The list of pairs", dict.fromkeys(n for e in edges for n in e[:2]), edges
-        )
+        nodes = dict.fromkeys(node for edge in edges for node in edge[:2])
+        return _from_edges("The list of pairs", nodes, edges), nodes
     origin = "The networkx graph"
     check_size(origin, vertices=len(graph), edges=graph.number_of_edges())
     if graph.is_directed():
         warn_directed(origin)
-    return _from_edges(origin, graph.nodes, list(graph.edges(data=True)))
+    return _from_edges(origin, graph.nodes, list(graph.edges(data=True))), graph.nodes
 
 
 def _pairs(pairs: Any) -> list[Edge]:

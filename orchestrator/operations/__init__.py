@@ -6,7 +6,8 @@
     reporting    status, list, matching
     changing     cancel, delete, and the words for any change
     auditing     audit, verify, export, import, explain
-    forecasting  simulate, generate, solve
+    forecasting  simulate, generate
+    solving      solve, which only Python offers
     neo4j        browse
 
 A command that is one step of a campaign, such as `withdraw`, is a method in `campaign/facade.py`.

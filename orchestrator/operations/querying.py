@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from orchestrator import formats
 from orchestrator.campaign.changes.recording import Recorded
@@ -36,14 +37,21 @@ def next_round(campaign: ManagedCampaign, *, proceed: bool, out: FilePath | None
 
 
 def record_files(
-    campaign: ManagedCampaign, files: Sequence[FilePath], reading: formats.Reading, *, dry_run: bool
+    campaign: ManagedCampaign,
+    files: Sequence[str | Any],
+    reading: formats.Reading,
+    *,
+    dry_run: bool,
 ) -> Recorded:
-    """Record the results of all these files, or of none."""
+    """Record the results of all these files and DataFrames, or of none."""
+    files = list({one if isinstance(one, str) else id(one): one for one in files}.values())
     state = campaign.state()
     results = formats.read_results_files(files, state.graph, state.tag, reading, state)
     recorded = campaign.record(results, dry_run=dry_run)
     filled = {answer.sha256 for answer in results.answers}
-    for file, digest in zip(dict.fromkeys(files), (results.sha256 or "").split(), strict=True):
-        if digest not in filled:
+    for file, digest in zip(files, (results.sha256 or "").split(), strict=True):
+        if digest not in filled and isinstance(file, str):
             log.warning("%s holds no results. Was it filled in, and saved?", file)
+        elif digest not in filled:
+            log.warning("The DataFrame holds no results.")
     return recorded

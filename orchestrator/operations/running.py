@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from orchestrator.campaign.prepare import prepare
 from orchestrator.errors import InputError, NameTakenError
 from orchestrator.formats import RESULTS_FILE_ROLES, Reading
 from orchestrator.graph import Graph, Labels, Mask
-from orchestrator.operations.inputs import FilePath, GraphSource
+from orchestrator.operations.inputs import GraphSource
 from orchestrator.settings import Settings
 from orchestrator.spelling import option
 from orchestrator.stores import Store
@@ -25,9 +26,10 @@ class OracleChoice:
     """Who answers the queries. The front has made sure that exactly one is chosen."""
 
     simulate: bool = False
-    truth: FilePath | None = None  # a table with a result for every edge
+    truth: str | Any | None = None  # a file or a DataFrame with a result for every edge
     oracle: str | None = None  # a command
     oracle_timeout: float | None = None
+    lab: oracles.Lab | None = None
 
     def __post_init__(self) -> None:
         if self.oracle_timeout is not None and self.oracle is None:
@@ -36,6 +38,8 @@ class OracleChoice:
     def make(
         self, reading: Reading, graph: Graph, tag: str, labels: Labels, present: Mask
     ) -> oracles.Oracle:
+        if self.lab is not None:
+            return oracles.function_oracle(self.lab)
         if self.oracle is not None:
             return oracles.CommandOracle(self.oracle, self.oracle_timeout, reading)
         if self.truth is not None:

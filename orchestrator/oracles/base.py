@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from orchestrator import progress
 from orchestrator.campaign.facade import ManagedCampaign
 from orchestrator.campaign.journal.state import State
@@ -12,12 +14,15 @@ RECORD_EVERY_SECONDS = 10.0
 
 Record = Callable[[Results], None]
 
-# Records an answer to every pending query of the state, or raises OracleError.
+# Records answers to the pending queries of the state, or raises OracleError.
 Oracle = Callable[[State, Record], None]
 
 
 def run_to_the_end(campaign: ManagedCampaign, oracle: Oracle) -> None:
-    """Each round is stored before the oracle hears of it, and each answer as it comes."""
+    """Each round is stored before the oracle hears of it, and each answer as it comes.
+
+    It ends early after a round that the oracle has left unfinished, or it would ask for ever.
+    """
     with progress.task("Answering queries") as advance:
 
         def record(results: Results) -> None:
@@ -25,4 +30,7 @@ def run_to_the_end(campaign: ManagedCampaign, oracle: Oracle) -> None:
             advance(len(results.answers))
 
         while campaign.next_round():
-            oracle(campaign.state(), record)
+            asked = campaign.state()
+            oracle(asked, record)
+            if np.isin(asked.pending, campaign.state().pending).any():
+                return

@@ -1,0 +1,577 @@
+"""The public Campaign. Each method is a command, and hands its work to the layers below."""
+
+import functools
+import logging
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, Self, cast, overload
+
+from orchestrator.api.arguments import (
+    as_reading,
+    real_number,
+    result_table,
+    result_tables,
+    whole_number,
+)
+from orchestrator.api.nodes import Nodes, convert
+from orchestrator.api.stores import checked_store, delete_campaign
+from orchestrator.campaign.changes.recording import Recorded
+from orchestrator.campaign.facade import ManagedCampaign
+from orchestrator.campaign.journal.state import State
+from orchestrator.campaign.lookup import EdgeKey
+from orchestrator.campaign.matching import Matching
+from orchestrator.campaign.queries import Query, Results
+from orchestrator.campaign.view import number, rounds_of
+from orchestrator.errors import InputError, OrchestratorError
+from orchestrator.notebook import html_table
+from orchestrator.operations import reporting
+from orchestrator.operations.inputs import FilePath
+from orchestrator.settings import Settings
+from orchestrator.stores import Store
+from orchestrator.text import counted, quote
+
+if TYPE_CHECKING:
+    from orchestrator.api.audits import Audit
+
+log = logging.getLogger(__name__)
+
+_NO_TARGET = object()
+
+
+def _by_query_too(correct: Callable[..., bool]) -> Callable[..., bool]:
+    """Let a query stand for both ends, and leave the method's published signature as it is."""
+
+    @functools.wraps(correct)
+    def either(self: object, *given: object, **named: object) -> bool:
+        if given and "target" not in named and len(given) + ("realized" in named) == 2:
+            given = (given[0], _NO_TARGET, *given[1:])
+        return correct(self, *given, **named)
+
+    return either
+
+
+class Campaign:
+    """Asks for few queries in few rounds, and ends with a nearly maximum matching.
+
+    Every method first reads what others have added to the journal, so several people and
+    processes can work on one campaign. Give each thread a store and a Campaign of its own.
+
+    Any method may raise StoreError. One that raises InputError has written nothing. The methods
+    from `cancel` to `reopen` return whether anything changed, and keep `reason` in the journal.
+
+    Example:
+        The example of each method goes on from this one.
+
+        >>> store = orchestrator.open_store("campaigns.db")
+        >>> graph = [(1, 2), (2, 3), (3, 4)]
+        >>> campaign = orchestrator.Campaign.start(store, "spring", graph, p=0.5)
+        >>> first, second = campaign.next_round()
+        >>> campaign.record({first: True}).realized
+        [('1', '2')]
+        >>> campaign
+        <Campaign 'spring': waiting, value 1 of at most 2, 2 queries in 1 round>
+    """
+
+    def __init__(self, store: Store, campaign: ManagedCampaign, nodes: Nodes) -> None:
+        """Internal. Use `start` or `open`."""
+        self._store, self._campaign, self._nodes = store, campaign, nodes
+
+    @classmethod
+    def start(
+        cls, store: Store, name: str, graph: Any, *, actor: str | None = None, **settings: Any
+    ) -> Self:
+        """Create a campaign.
+
+        Args:
+            store: From `open_store`.
+            name: Up to 200 characters, and new in that store.
+            graph: A networkx graph, a pandas DataFrame, a list of pairs, or what `read_graph`
+                gave. With `max_cycle` or `max_chain`, a DiGraph is a kidney pool.
+            actor: Who does this, for the journal. By default the login name.
+            **settings: `p`, `eps`, `strategy`, `per_vertex`, `max_rounds`, `budget`, `objective`,
+                `seed`, `max_cycle`, `max_chain`, `time_limit` and `p_by_pra`. docs/commands.md
+                explains each.
+
+        Raises:
+            NameTakenError: The store has a campaign of that name.
+            InputError: The graph or a setting is wrong.
+
+        Example:
+            >>> orchestrator.Campaign.start(store, "autumn", [("a", "b")], p=0.3, budget=10)
+            <Campaign 'autumn': ready, value 0 of at most 1, 0 queries in 0 rounds>
+        """
+        store = checked_store(store)
+        given, nodes = convert(graph, is_exchange=Settings.of(**settings).is_exchange)
+        return cls(store, ManagedCampaign.start(store, name, given, actor=actor, **settings), nodes)
+
+    @classmethod
+    def open(cls, store: Store, name: str, *, actor: str | None = None, graph: Any = None) -> Self:
+        """Resume a campaign.
+
+        Args:
+            store, name, actor: As for `start`.
+            graph: The graph that it was started on, with all that was added. A store holds ids
+                only, so without this `query.nodes` and `matching.nodes` are those ids, as text.
+
+        Raises:
+            CampaignNotFoundError: The store has no campaign of that name.
+            OrchestratorError: Its journal is damaged. `audit_campaign` names the fault.
+
+        Example:
+            >>> orchestrator.Campaign.open(store, "spring").matching().nodes
+            [('1', '2')]
+            >>> orchestrator.Campaign.open(store, "spring", graph=graph).matching().nodes
+            [(1, 2)]
+        """
+        campaign = ManagedCampaign.open(checked_store(store), name, actor=actor)
+        if graph is None:
+            return cls(store, campaign, Nodes())
+        state = campaign.state()
+        given, nodes = convert(graph, is_exchange=state.settings.is_exchange)
+        if lacking := [one for one in state.graph.ids if one not in given.index]:
+            log.warning(
+                "The graph lacks %s of the campaign, such as %s. Their nodes are given as text.",
+                counted(len(lacking), "vertex", "vertices"),
+                quote(lacking[0]),
+            )
+        return cls(store, campaign, nodes)
+
+    @property
+    def name(self) -> str:
+        """The campaign's name in its store."""
+        return self._campaign.name
+
+    # Rounds
+
+    def next_round(self, *, proceed: bool = False, out: FilePath | None = None) -> list[Query]:
+        """Open the next round and return its queries; none once the campaign is finished.
+
+        While results are pending, it returns those queries instead.
+
+        Args:
+            proceed: Open a further round around the pending queries, and return only the new ones.
+            out: A .csv, .tsv, .xlsx or .json file for the worklist. A file there that may hold
+                unrecorded results is kept under another name.
+
+        Raises:
+            InputError: The file cannot go there.
+            OrchestratorError: The store was edited by hand. `audit(repair=True)` rebuilds it.
+
+        Example:
+            >>> [query.nodes for query in campaign.next_round(out="worklist.csv")]
+            [(3, 4)]
+        """
+        if out is None:
+            return self._nodes.on_queries(self._campaign.next_round(proceed=proceed))
+        from orchestrator.operations import querying
+
+        worklist = querying.next_round(self._campaign, proceed=proceed, out=out)
+        return self._nodes.on_queries(worklist.queries)
+
+    def pending(self) -> list[Query]:
+        """The queries that await a result. Unlike `next_round`, this never opens a round.
+
+        Example:
+            >>> campaign.pending() == [second]
+            True
+        """
+        from orchestrator.operations import changing
+
+        return self._nodes.on_queries(changing.pending(self._campaign))
+
+    def record(self, results: Any, *, dry_run: bool = False, **reading: Any) -> Recorded:
+        """Record all of these results, or none. One that is there already changes nothing.
+
+        Returns the new results as the edges `realized` and `unrealized`, the count `unchanged`,
+        and the `status` afterwards.
+
+        Args:
+            results: A dict from a query, its id or (source, target) to True for realized, False
+                for unrealized or None for still pending. Or a results file, a DataFrame, or a
+                list of those.
+            dry_run: Return what would change, and record nothing.
+            **reading: For files and DataFrames, the keywords of `read_graph`.
+
+        Raises:
+            InputError: A result cannot be read, was not asked for, or contradicts an earlier one.
+
+        Example:
+            >>> campaign.record({second: False}, dry_run=True).unrealized
+            [('3', '4')]
+            >>> with open("lab.csv", "w") as file:
+            ...     print("source,target,result", "3,4,fine", sep="\\n", file=file)
+            >>> campaign.record("lab.csv", words={"fine": "pass"}).status["value"]
+            2
+        """
+        is_mapping = hasattr(results, "items") and not hasattr(results, "columns")
+        if is_mapping or isinstance(results, Results):
+            for name in reading:
+                raise InputError(f"{name} is not a keyword for a dict of results. Leave it out.")
+            return self._campaign.record(results, dry_run=dry_run)
+        from orchestrator.operations import querying
+
+        tables = result_tables(results)
+        return querying.record_files(self._campaign, tables, as_reading(reading), dry_run=dry_run)
+
+    def run(
+        self,
+        lab: Callable[[Query], object] | None = None,
+        *,
+        simulate: bool = False,
+        truth: Any = None,
+        oracle: str | None = None,
+        oracle_timeout: float | None = None,
+        **reading: Any,
+    ) -> dict[str, Any]:
+        """Ask and record round after round to the end, and return the status.
+
+        Give exactly one of `lab`, `simulate`, `truth` and `oracle`. After an exception or Ctrl-C,
+        the answers so far are recorded, and another call goes on from there.
+
+        Args:
+            lab: Gets a query, and returns True, False, or None to leave it pending. After a round
+                in which any stays pending, the run ends in the state "waiting".
+            simulate: Draw results at random. The campaign is marked as simulated for good.
+            truth: A file or a DataFrame with a result for every edge.
+            oracle: A command that reads each worklist as CSV, and prints its results as CSV.
+            oracle_timeout: Seconds for one round of that command.
+            **reading: For `truth` and `oracle`, the keywords of `read_graph`.
+
+        Raises:
+            OracleError: The command failed, or `lab` returned something that is no result.
+            InputError: The truth is incomplete, or simulated and real results would mix.
+
+        Example:
+            >>> status = campaign.run(lambda query: query.nodes != (3, 4))
+            >>> status["state"], status["value"], status["upper_bound"]
+            ('finished', 1, 1)
+        """
+        from orchestrator.operations import running
+
+        if sum(one is not None for one in (lab, simulate or None, truth, oracle)) != 1:
+            raise InputError(
+                "Say who answers, with exactly one of lab, simulate, truth and oracle."
+            )
+        if lab is not None and not callable(lab):
+            raise InputError(f"lab is a {type(lab).__name__}. Give a function of one query.")
+        if oracle is not None and not isinstance(oracle, str):
+            raise InputError(f"oracle is {oracle!r}. Give a command as text, or a function as lab.")
+        if reading and truth is None and oracle is None:
+            raise InputError(f"{next(iter(reading))} is not a keyword for lab or simulate.")
+        choice = running.OracleChoice(
+            bool(simulate),
+            None if truth is None else result_table(truth),
+            oracle,
+            real_number("oracle_timeout", oracle_timeout),
+            None if lab is None else lambda query: lab(self._nodes.on_queries([query])[0]),
+        )
+        running.resume(self._campaign, choice, as_reading(reading)).finish()
+        return self.status()
+
+    # Where it stands
+
+    def status(self) -> dict[str, Any]:
+        """Where the campaign stands, under the keys that docs/commands.md describes.
+
+        For a campaign that ended short of certified, `estimated_share` takes some solves.
+
+        Example:
+            >>> status = campaign.status()
+            >>> status["state"], status["value"], status["upper_bound"]
+            ('waiting', 1, 2)
+        """
+        return self._campaign.status()
+
+    def history(self) -> list[dict[str, Any]]:
+        """A dict for each round so far.
+
+        Example:
+            >>> [(one["number"], one["realized"], one["pending"]) for one in campaign.history()]
+            [(1, 1, 1)]
+        """
+        return self._campaign.history()
+
+    def matching(self, *, out: FilePath | None = None) -> Matching:
+        """The best matching, or cycles and chains, among the edges known to be realized.
+
+        Args:
+            out: A .csv, .tsv, .xlsx or .json file to write it to as well. A file there that is not
+                an earlier matching is kept under another name.
+
+        Raises:
+            OrchestratorError: The file cannot be written.
+
+        Example:
+            >>> best = campaign.matching(out="matching.csv")
+            >>> best.value, best.edges, best.nodes
+            (1, [('1', '2')], [(1, 2)])
+        """
+        return self._nodes.on_matching(reporting.matching(self._campaign, out).matching)
+
+    def forecast(self, trials: int = 100, **options: Any) -> list[dict[str, Any]]:
+        """Forecast the rest of the campaign. Its queries and rounds are further ones.
+
+        Args:
+            trials, **options: As for `orchestrator.forecast`, except that the campaign keeps its
+                strategy, chances, objective and caps.
+
+        Raises:
+            InputError: An option is wrong, or the campaign was closed.
+
+        Example:
+            >>> campaign.forecast(trials=5, jobs=1)[0]["share"]
+            1.0
+        """
+        from orchestrator.api.planning import forecast_rest
+
+        return forecast_rest(self._campaign, trials, options)
+
+    def explain(self, vertex: object) -> dict[str, Any]:
+        """Why a vertex is matched or is not, and whether an optimum could still include it.
+
+        Returns the keys that docs/auditing.md describes, and the same in words as `sentences`.
+
+        Args:
+            vertex: A node or its id. In an exchange, a recipient or an altruist.
+
+        Raises:
+            InputError: The campaign has no such vertex.
+
+        Example:
+            >>> why = campaign.explain(4)
+            >>> why["matched"], why["in_optimum"], why["sentences"][0]
+            (False, 'every', '"4" is not matched.')
+        """
+        from orchestrator.api.audits import as_plain_data
+        from orchestrator.operations import auditing
+
+        found = auditing.explain_vertex(self._store, self.name, str(vertex))
+        return as_plain_data(found.document | {"sentences": found.sentences})
+
+    # Changes
+
+    def cancel(self, queries: Iterable[EdgeKey], *, reason: str = "") -> bool:
+        """Take back pending queries. Their edges are unknown again, and may be asked later.
+
+        Args:
+            queries: Each is a query, its id or (source, target). `pending()` gives them all.
+
+        Raises:
+            InputError: One of them is not pending.
+
+        Example:
+            >>> campaign.cancel(campaign.pending(), reason="sample lost")
+            True
+        """
+        return self._campaign.cancel(queries, reason=reason)
+
+    @overload
+    def correct(self, query: Query | str, /, realized: bool, *, reason: str) -> bool: ...
+
+    @overload
+    def correct(self, source: object, target: object, realized: bool, *, reason: str) -> bool: ...
+
+    @_by_query_too
+    def correct(self, source: object, target: object, realized: bool, *, reason: str) -> bool:
+        """Overrule a result. The journal keeps both.
+
+        Args:
+            source, target: The edge's ends. A query or its id may stand in place of the two.
+            realized: The right result, True or False.
+
+        Raises:
+            InputError: The edge has no result yet.
+
+        Example:
+            >>> campaign.correct(first, False, reason="tubes were swapped")
+            True
+            >>> campaign.correct(1, 2, False, reason="nothing new")
+            False
+        """
+        if target is _NO_TARGET:
+            return self._campaign.correct(cast(str, source), realized, reason=reason)
+        return self._campaign.correct(source, target, realized, reason=reason)
+
+    def withdraw(self, vertices: Iterable[object], *, reason: str) -> bool:
+        """Take vertices out with their edges. What is known of those edges is kept.
+
+        Args:
+            vertices: A list of nodes or ids. In an exchange, "donor:ID" takes out one donor, and
+                leaves their recipient in.
+
+        Raises:
+            InputError: The campaign has no such vertex.
+
+        Example:
+            >>> campaign.withdraw([1], reason="moved away"), campaign.status()["value"]
+            (True, 0)
+        """
+        return self._campaign.withdraw(vertices, reason=reason)
+
+    def reinstate(self, vertices: Iterable[object], *, reason: str) -> bool:
+        """Undo `withdraw`.
+
+        Args:
+            vertices: As for `withdraw`.
+
+        Raises:
+            InputError: The campaign has no such vertex.
+
+        Example:
+            >>> campaign.withdraw([1], reason="ill"), campaign.reinstate([1], reason="well again")
+            (True, True)
+        """
+        return self._campaign.reinstate(vertices, reason=reason)
+
+    def add(self, graph: Any, *, p: float | None = None, reason: str = "") -> bool:
+        """Bring in the vertices, edges and known results that the campaign lacks.
+
+        Args:
+            graph: As for `start`.
+            p: The chance of new edges that have none. By default the campaign's.
+
+        Raises:
+            InputError: The graph is faulty, or contradicts the campaign.
+
+        Example:
+            >>> campaign.add([(4, 5), (5, 6)]), campaign.status()["upper_bound"]
+            (True, 3)
+        """
+        given, nodes = convert(graph, is_exchange=self._campaign.state().settings.is_exchange)
+        changed = self._campaign.add(given, p=p, reason=reason)
+        self._nodes = self._nodes.extended(nodes)
+        return changed
+
+    def close(self, *, reason: str = "") -> bool:
+        """End the campaign by hand. Results that arrive later are still taken.
+
+        Example:
+            >>> campaign.close(reason="deadline"), campaign.status()["stop_reason"]
+            (True, 'closed')
+        """
+        return self._campaign.close(reason=reason)
+
+    def reopen(self, *, reason: str = "") -> bool:
+        """Undo `close`.
+
+        Example:
+            >>> campaign.close(), campaign.reopen(), campaign.reopen()
+            (True, True, False)
+        """
+        return self._campaign.reopen(reason=reason)
+
+    def delete(self) -> None:
+        """Delete the campaign and its journal for good. No confirmation is asked.
+
+        Example:
+            >>> campaign.delete()
+            >>> orchestrator.list_campaigns(store)
+            []
+        """
+        delete_campaign(self._store, self.name)
+
+    # Proof
+
+    def audit(
+        self,
+        html: FilePath | None = None,
+        *,
+        expect: str | None = None,
+        repair: bool = False,
+        time_limit: float | None = None,
+    ) -> "Audit":
+        """Check the journal, every bound and the store. A failure raises nothing: read `passed`.
+
+        Args:
+            html: Where to write the report, as one web page.
+            expect: A head noted earlier, which must be in the journal's chain.
+            repair: Rebuild the store's labels and summary, if the journal is intact.
+            time_limit: Seconds for solving again a bound of an exchange that has no witness.
+
+        Raises:
+            InputError: The report cannot go there.
+
+        Example:
+            >>> campaign.audit("report.html", expect=campaign.status()["head"]).passed
+            True
+        """
+        from orchestrator.api.audits import audit_campaign
+
+        return audit_campaign(
+            self._store, self.name, html, expect=expect, repair=repair, time_limit=time_limit
+        )
+
+    def export(self, path: FilePath) -> None:
+        """Write the whole campaign to one file, for `verify` or `import_campaign`.
+
+        Args:
+            path: The bundle's name, such as "spring.jsonl".
+
+        Raises:
+            InputError: The bundle cannot go there.
+
+        Example:
+            >>> campaign.export("spring.jsonl")
+            >>> orchestrator.verify("spring.jsonl").head == campaign.status()["head"]
+            True
+        """
+        from orchestrator.operations import auditing
+
+        auditing.export(self._store, self.name, path)
+
+    def browse(
+        self,
+        *,
+        round: int | None = None,
+        vertex: object = None,
+        browser_url: str | None = None,
+        open: bool = False,
+    ) -> dict[str, str]:
+        """Links that show the campaign in Neo4j Browser, by the name of their view.
+
+        Args:
+            round, vertex: Those to show. By default the latest, and the most queried.
+            browser_url: Browser's page, if it is not on the usual port.
+            open: Also open the overview, or the round or vertex given, in a web browser.
+
+        Raises:
+            InputError: The store is a file, or the campaign has no such round or vertex.
+
+        Example:
+            >>> with orchestrator.open_store() as server:  # with NEO4J_URI set
+            ...     links = orchestrator.Campaign.start(server, "c", graph, p=0.5).browse()
+            >>> list(links)
+            ['overview', 'round', 'residual', 'matching', 'vertex', 'timeline']
+        """
+        from orchestrator.operations import neo4j
+
+        shown = whole_number("round", round), None if vertex is None else str(vertex)
+        links = neo4j.browse(self._store.location, self.name, *shown, browser_url)["links"]
+        if open:
+            neo4j.open_link(links, *shown)
+        return {view: link["url"] for view, link in links.items()}
+
+    def __repr__(self) -> str:
+        """As of the last call, since a repr must neither wait for a store nor fail with it."""
+        return f"<Campaign {self.name!r}: {_outline(self._campaign.last_state())}>"
+
+    def _repr_html_(self) -> str:
+        with suppress(OrchestratorError):  # then the last state that was read is shown
+            self._campaign.state()
+        state = self._campaign.last_state()
+        keys = ["number", "queries", "realized", "unrealized", "pending", "value", "upper_bound"]
+        return html_table(
+            f'Campaign "{self.name}": {_outline(state)}',
+            ["round", *keys[1:-1], "bound"],
+            [[one[key] for key in keys] for one in rounds_of(state)],
+            simulated=state.simulated,
+        )
+
+
+def _outline(state: State) -> str:
+    phase = f"finished ({state.stop_reason})" if state.phase == "finished" else state.phase
+    return (
+        f"{'SIMULATED, ' * state.simulated}{phase}, value {number(state.value):,} of at most "
+        f"{number(state.upper_bound, up=True):,}, {counted(state.query_count, 'query', 'queries')} "
+        f"in {counted(len(state.rounds), 'round')}"
+    )

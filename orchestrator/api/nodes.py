@@ -1,0 +1,96 @@
+"""Turns a graph that the caller has into ours, and remembers their object for each id."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from orchestrator.campaign.matching import Matching
+from orchestrator.campaign.queries import Query
+from orchestrator.graph import ALTRUIST_PREFIX, Graph
+from orchestrator.graph.python_graphs import VALUE_NAMES, graph_and_nodes, plain_name
+
+ById = dict[str, Hashable]
+
+_NAMES_OF_VALUES = {name for role, more in VALUE_NAMES.items() for name in (role, *more.split())}
+
+# For the graphs that `read_graph` made of DataFrames, for as long as each is in use.
+_frame_nodes: WeakKeyDictionary[Graph, ById] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """The caller's objects by id. An id that is not here stands for itself."""
+
+    sources: ById = field(default_factory=dict)  # in an exchange, by the donor's id
+    targets: ById = field(default_factory=dict)
+
+    def extended(self, later: "Nodes") -> "Nodes":
+        """Where both know an id, as 7 and as "7", the earlier object stays."""
+        return Nodes(later.sources | self.sources, later.targets | self.targets)
+
+    def of(self, source: str, target: str) -> tuple[Hashable, Hashable]:
+        return self.sources.get(source, source), self.targets.get(target, target)
+
+    def on_queries(self, queries: list[Query]) -> list[Query]:
+        """Give these queries, which no caller has seen yet, their `nodes`."""
+        for query in queries if self.targets else ():
+            object.__setattr__(query, "_nodes", self.of(query.source, query.target))
+        return queries
+
+    def on_matching(self, matching: Matching) -> Matching:
+        object.__setattr__(matching, "_nodes", [self.of(*edge) for edge in matching.edges])
+        return matching
+
+
+def convert(given: Any, *, is_exchange: bool) -> tuple[Graph, Nodes]:
+    """A DiGraph is a pool only in an exchange. Elsewhere it is, as ever, a plain graph."""
+    if hasattr(given, "iloc"):
+        from orchestrator import formats
+
+        if formats.is_frame(given):
+            given = remember_frame(formats.read_frame(given), given)
+    if isinstance(given, Graph):
+        by_id = _frame_nodes.get(given, {})
+        return given, Nodes(by_id, by_id)
+    if is_exchange and hasattr(given, "is_directed") and given.is_directed():
+        return _pool(given)
+    graph, nodes = graph_and_nodes(given)
+    by_id = dict(zip(graph.ids, nodes, strict=True))
+    return graph, Nodes(by_id, by_id)
+
+
+def _pool(digraph: Any) -> tuple[Graph, Nodes]:
+    """A donor stands for the node that their arcs leave, so that each match is an arc."""
+    from orchestrator import formats
+
+    graph, by_id = formats.read_digraph(digraph), {str(node): node for node in digraph}
+    by_donor: ById = {}
+    if pool := graph.pool:
+        homes = (graph.ids[at].removeprefix(ALTRUIST_PREFIX) for at in pool.donor_vertex.tolist())
+        by_donor = {donor: by_id[home] for donor, home in zip(pool.donor_ids, homes, strict=True)}
+    return graph, Nodes(by_donor, by_id)
+
+
+def remember_frame(graph: Graph, frame: Any) -> Graph:
+    """Find the values of the frame that became this graph's ids."""
+    from orchestrator.formats.tables.model import cell_text
+
+    ids = {*graph.ids, *(graph.pool.donor_ids if graph.pool else ())}
+    found: ById = {}
+    # A column of whole numbers turns to floats if one cell is empty, so floats come last.
+    for column in sorted(_columns(frame), key=lambda column: column.dtype.kind == "f"):
+        cells = {cell_text(value): value for value in column.dropna().tolist()}
+        if cells.keys() - {""} <= ids:
+            found = cells | found
+    _frame_nodes[graph] = found
+    return graph
+
+
+def _columns(frame: Any) -> Iterator[Any]:
+    """Those that may hold ids, the likeliest first. In a grid, the labels hold them."""
+    for at, name in enumerate(frame.columns):
+        if plain_name(str(name)) not in _NAMES_OF_VALUES:
+            yield frame.iloc[:, at]
+    for labels in frame.columns, frame.index:
+        yield from map(labels.get_level_values, range(labels.nlevels))

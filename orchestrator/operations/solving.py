@@ -1,0 +1,33 @@
+"""The best solution of a graph in which every edge that has not failed is taken as realized."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+
+from orchestrator import progress
+from orchestrator.campaign.matching import Matching, build_matching
+from orchestrator.campaign.prepare import prepare
+from orchestrator.campaign.view import number
+from orchestrator.graph import Graph, Label
+from orchestrator.settings import Settings
+from orchestrator.solvers import make_solver
+from orchestrator.spelling import option
+
+log = logging.getLogger(__name__)
+
+
+def solve(given: Graph, settings: Settings) -> Matching:
+    graph = prepare(given, replace(settings, p=settings.p or 1.0))  # chances play no part
+    usable = np.not_equal(graph.known, Label.UNREALIZED)
+    solver = make_solver(graph, settings)
+    with progress.task("Solving"):
+        edges = solver.best(usable)
+        units = solver.gains.total(edges)
+        if settings.time_limit is not None and (bound := solver.bound(usable, edges)).units > units:
+            log.warning(
+                "Within %s, this solution was not proved to be the best. None is worth over %s.",
+                option("time_limit", settings.time_limit),
+                number(solver.gains.amount(bound.units), up=True),
+            )
+    return build_matching(graph, edges, solver.gains.amount(units))
