@@ -154,14 +154,14 @@ def _beat(program: _Program, value: int, most_queries: int, settings: Settings) 
     # HiGHS minimizes, so signs are turned. Gains are whole, and half a unit more is a unit more.
     cost, target = (-scale * program.gain).astype(np.float64), -scale * (value + 0.5)
 
-    def solve(clock: Deadline) -> Integers:
+    def solve(deadline: Deadline) -> Integers:
         import highspy
 
         highs = highspy.Highs()  # type: ignore[no-untyped-call]
         options: dict[str, float | str] = {
             "output_flag": False,
             "threads": 1,
-            "time_limit": clock.left,
+            "time_limit": deadline.left,
         }
         options |= {"mip_rel_gap": 0.0, "objective_bound": target, "objective_target": target}
         options["presolve"] = "off"  # it takes far longer than the search that it would shorten
@@ -172,7 +172,7 @@ def _beat(program: _Program, value: int, most_queries: int, settings: Settings) 
         highs.addCols(count, cost, np.zeros(count), np.ones(count), *matrix)
         everything = np.arange(count, dtype=np.int32)
         highs.changeColsIntegrality(count, everything, np.ones(count, dtype=np.uint8))
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not clock.left))
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not deadline.left))
         highs.run()
         found = highs.getSolution()
         return np.flatnonzero(np.array(found.col_value if found.value_valid else []) > 0.5)

@@ -1,4 +1,4 @@
-"""Holds what a store shows against a view, row by row, and says where they part."""
+"""Compares what a store shows with a view, row by row, and describes the differences."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -14,7 +14,7 @@ Row = Sequence[Any]  # the fields in their order; whatever follows them is the s
 
 
 class Comparison:
-    """Give it the stored rows in batches, in any order; an edit may have put anything in them."""
+    """Takes the stored rows in batches, in any order. An edit may have put anything in them."""
 
     def __init__(self, view: View) -> None:
         self._view = view

@@ -8,13 +8,14 @@ from orchestrator.errors import (
     NameTakenError,
     StoreError,
 )
+from orchestrator.spelling import option
 from orchestrator.stores.base import FORMAT_VERSION
 
 
 def not_found(name: str, location: str) -> CampaignNotFoundError:
     return CampaignNotFoundError(
         f'There is no campaign "{name}" in {location}. '
-        "`orchestrator list` shows what is there, and --store names another store."
+        f"`orchestrator list` shows what is there, and {option('store')} names another store."
     )
 
 
@@ -50,7 +51,7 @@ def not_text() -> InputError:
 
 
 def check_format(found: object, what: str) -> None:
-    """Refuse what a later release wrote: reading it with this one's eyes could misread it."""
+    """Raise StoreError for a format of a later release, which this one could misread."""
     if isinstance(found, int) and found > FORMAT_VERSION:
         raise StoreError(
             f"{what} is in format {found}, and this release reads formats up to "

@@ -1,6 +1,7 @@
-"""What the user means by a store: a file, or the address of a server.
+"""Opens the store that a user names: a file, or the address of a server.
 
-No message here quotes an address, since a mistyped one may hold a password.
+The Neo4j driver is imported only for a server. No message here quotes an address, since a mistyped
+one may hold a password.
 """
 
 import logging
@@ -12,6 +13,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from orchestrator.errors import InputError
+from orchestrator.spelling import option
 from orchestrator.stores.base import Store
 from orchestrator.stores.sqlite.store import SqliteStore
 
@@ -34,6 +36,9 @@ def open_store(location: str | os.PathLike[str] | None = None) -> Store:
     Without a location: ORCHESTRATOR_STORE, then NEO4J_URI, then ./campaigns.db. A file is
     created with its first campaign. A server's credentials come from NEO4J_USERNAME,
     NEO4J_PASSWORD and NEO4J_DATABASE; the local server needs none.
+
+    Raises InputError for a location that makes no sense, and StoreError if a server does not
+    answer or refuses the login.
     """
     place = locate(location)
     if isinstance(place, Path):
@@ -52,8 +57,8 @@ def read_cypher(query: str, location: str | None) -> tuple[list[str], list[list[
     address = server_from_environment() if isinstance(place, Path) else place
     if address is None:
         raise InputError(
-            "--from-cypher needs a Neo4j server. Name one with --store, or with NEO4J_URI if "
-            "the campaign is to be kept in a file."
+            f"{option('from_cypher')} needs a Neo4j server. Name one with {option('store')}, "
+            "or with NEO4J_URI if the campaign is to be kept in a file."
         )
     if not query.strip():
         raise InputError("The query is empty. Write one that returns source and target.")

@@ -1,4 +1,4 @@
-"""A view and a journal as the rows that both stores keep, and the way back."""
+"""A view and a journal as the rows that both stores keep, and what changes between two views."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -87,20 +87,20 @@ def chunks(attachment: bytes) -> Iterator[bytes]:
     return (attachment[at : at + CHUNK_BYTES] for at in range(0, len(attachment), CHUNK_BYTES))
 
 
-def given(record: Record) -> Record:
+def without_nulls(record: Record) -> Record:
     return {key: value for key, value in record.items() if value is not None}
 
 
-def whole(value: object) -> int:
+def stored_int(value: object) -> int:
     """A stored sequence number, or 0 where an edit by hand left something else."""
     return value if isinstance(value, int) else 0
 
 
 def read_event(fields: Mapping[str, object], parts: Iterable[object]) -> Event:
-    """A field that is gone, or of the wrong type, reads as empty: its hash then gives it away."""
+    """A field that is gone, or of the wrong type, reads as empty, so the event's hash fails."""
     texts = {key: text if isinstance(text := fields.get(key), str) else "" for key in EVENT_TEXTS}
     attachment = b"".join(part for part in parts if isinstance(part, bytes | bytearray))
-    return Event(seq=whole(fields.get("seq")), attachment=attachment, **texts)
+    return Event(seq=stored_int(fields.get("seq")), attachment=attachment, **texts)
 
 
 def read_labels(name: str, edge_count: int, groups: Iterable[tuple[str, Sequence[int]]]) -> Labels:
@@ -119,7 +119,10 @@ def read_labels(name: str, edge_count: int, groups: Iterable[tuple[str, Sequence
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """A store moves an edge only if it is as `before` has it, so an edit by hand stays in sight."""
+    """What differs between two views, which is all that an append may touch.
+
+    A store updates a row only if it is as `before` has it, so an audit still finds an edit by hand.
+    """
 
     summary: Record  # the keys that change; None takes one away
     rounds: list[Record]  # likewise, each with its number

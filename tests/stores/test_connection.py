@@ -25,7 +25,7 @@ def test_closed_port_is_reported_without_retries(scheme, monkeypatch):
 
 @pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
 def test_port_that_accepts_and_never_answers_is_given_up(scheme, monkeypatch):
-    monkeypatch.setattr(connection, "CONNECT_PATIENCE", 0.3)
+    monkeypatch.setattr(connection, "CONNECT_TIMEOUT", 0.3)
     with (
         socket.create_server(("127.0.0.1", 0)) as mute,
         pytest.raises(StoreError, match="does not answer"),
@@ -90,13 +90,13 @@ def test_delete_that_is_tried_again_spares_a_new_campaign_of_that_name(neo4j_sto
 def test_event_whose_attachment_was_cleared_away_is_not_appended(
     neo4j_server, neo4j_store, monkeypatch
 ):
-    story, commit = Story(neo4j_store), locks.Head.commit
+    story, commit = Story(neo4j_store), locks.HeadLock.commit
 
     def commit_and_lose_it(self, work):
         commit(self, work)
         neo4j_server.cypher("MATCH (k:Chunk {seq: 2}) DELETE k")
 
-    monkeypatch.setattr(locks.Head, "commit", commit_and_lose_it)
+    monkeypatch.setattr(locks.HeadLock, "commit", commit_and_lose_it)
     with pytest.raises(ConflictError):
         story.append(attachment=b"more")
     assert len(neo4j_store.events("spring")) == 1

@@ -96,7 +96,7 @@ def test_truncated_file_is_called_damaged(path):
 
 def test_locked_file_is_reported_and_usable_afterwards(path, monkeypatch):
     story = Story(open_store(path))
-    monkeypatch.setattr(file, "LOCK_PATIENCE", 0)
+    monkeypatch.setattr(file, "LOCK_TIMEOUT", 0)
     with closing(sqlite3.connect(path)) as other:
         other.execute("BEGIN IMMEDIATE")
         with pytest.raises(StoreError, match="locked by another program"):

@@ -160,7 +160,7 @@ def test_killed_server_fails_clearly_and_comes_back_with_its_data(
 ):
     story = Story(neo4j_store).append([0])
     neo4j_server.kill()
-    monkeypatch.setattr(connection, "RETRY_PATIENCE", 0.2)
+    monkeypatch.setattr(connection, "RETRY_TIMEOUT", 0.2)
     try:
         with socket.create_server(("127.0.0.1", neo4j_server.bolt_port)) as newcomer:
             with pytest.raises(StoreError, match="stopped answering"):

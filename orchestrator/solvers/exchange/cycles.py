@@ -14,12 +14,12 @@ _TABLE_CELLS = 2_000_000  # bounds the memory of the tables for one group of sta
 _PATHS_AT_ONCE = 200_000  # and of the paths grown in one step
 _SAMPLE = 20_000  # paths kept at each length while counting
 _COUNT_UP_TO = 1e12  # paths
-_FAR = np.iinfo(np.int32).max
+_UNREACHABLE = np.iinfo(np.int32).max
 
 
 @dataclass(frozen=True, eq=False)
-class _Homes:
-    """Ways back to a group of consecutive starts. Tables are by start and then by vertex."""
+class _ReturnPaths:
+    """The paths back to a group of consecutive starts. Tables are by start and then by vertex."""
 
     arcs: Arcs
     lowest: int
@@ -31,8 +31,8 @@ class _Homes:
         arcs = self.arcs
         ends = arcs.target[paths[-1]]
         owner, arc = spans(arcs.first[ends], arcs.first[ends + 1] - arcs.first[ends])
-        home = (arcs.source[paths[0]] - self.lowest) * arcs.vertex_count
-        near = np.flatnonzero(self.distance.ravel()[home[owner] + arcs.target[arc]] <= left)
+        origin = (arcs.source[paths[0]] - self.lowest) * arcs.vertex_count
+        near = np.flatnonzero(self.distance.ravel()[origin[owner] + arcs.target[arc]] <= left)
         longer = np.vstack([paths[:, owner[near]], arc[near].astype(np.int32)])
         simple = (arcs.target[longer[:-2]] != arcs.target[longer[-1]]).all(axis=0)
         return longer if simple.all() else longer[:, simple]
@@ -56,28 +56,28 @@ def _groups(arcs: Arcs, max_cycle: int) -> list[range]:
     return [range(lowest, min(lowest + size, count)) for lowest in range(0, count, size)]
 
 
-def _set_out(arcs: Arcs, starts: range, max_cycle: int) -> tuple[_Homes, Indices]:
-    """The ways back to these starts, and their paths of one arc."""
+def _start_paths(arcs: Arcs, starts: range, max_cycle: int) -> tuple[_ReturnPaths, Indices]:
+    """The paths back to these starts, and the paths of one arc that leave them."""
     count, lowest = arcs.vertex_count, starts.start
     by_target, first_in = arcs.incoming
     closing = np.full((len(starts), count), -1, dtype=np.int32)
-    distance = np.full(closing.shape, _FAR, dtype=np.int32)
-    home, vertex = np.arange(len(starts)), np.array(starts)
+    distance = np.full(closing.shape, _UNREACHABLE, dtype=np.int32)
+    origin, vertex = np.arange(len(starts)), np.array(starts)
     for length in range(1, max_cycle):
-        home, vertex = np.divmod(np.unique(home * count + vertex), count)
+        origin, vertex = np.divmod(np.unique(origin * count + vertex), count)
         owner, place = spans(first_in[vertex], first_in[vertex + 1] - first_in[vertex])
-        home, arc = home[owner], by_target[place]
+        origin, arc = origin[owner], by_target[place]
         vertex = arcs.source[arc]
-        new = (vertex > home + lowest) & (distance[home, vertex] == _FAR)
+        new = (vertex > origin + lowest) & (distance[origin, vertex] == _UNREACHABLE)
         if not new.any():
             break
-        home, vertex = home[new], vertex[new]
-        distance[home, vertex] = length
+        origin, vertex = origin[new], vertex[new]
+        distance[origin, vertex] = length
         if length == 1:
-            closing[home, vertex] = arc[new]
+            closing[origin, vertex] = arc[new]
     out = np.arange(arcs.first[lowest], arcs.first[starts.stop], dtype=np.int32)
     out = out[distance[arcs.source[out] - lowest, arcs.target[out]] < max_cycle]
-    return _Homes(arcs, lowest, closing, distance), out[None]
+    return _ReturnPaths(arcs, lowest, closing, distance), out[None]
 
 
 def list_cycles(arcs: Arcs, max_cycle: int) -> Indices:
@@ -85,18 +85,18 @@ def list_cycles(arcs: Arcs, max_cycle: int) -> Indices:
     max_cycle = min(max_cycle, arcs.vertex_count)
     found = []
     for starts in _groups(arcs, max_cycle):
-        homes, first_arcs = _set_out(arcs, starts, max_cycle)
-        found.append(homes.close(first_arcs))
+        returns, first_arcs = _start_paths(arcs, starts, max_cycle)
+        found.append(returns.close(first_arcs))
         stack = [first_arcs]
         while stack:
             paths = stack.pop()
             if len(paths) + 1 >= max_cycle or not paths.size:
                 continue
-            if paths.shape[1] > 1 and homes.growth(paths) > _PATHS_AT_ONCE:
+            if paths.shape[1] > 1 and returns.growth(paths) > _PATHS_AT_ONCE:
                 stack.extend(np.array_split(paths, 2, axis=1))
             else:
-                stack.append(homes.grow(paths, max_cycle - len(paths) - 1))
-                found.append(homes.close(stack[-1]))
+                stack.append(returns.grow(paths, max_cycle - len(paths) - 1))
+                found.append(returns.close(stack[-1]))
     found = [cycles for cycles in found if cycles.size]
     ends: Integers = np.cumsum([0, *(cycles.shape[1] for cycles in found)])
     table = np.full((max(map(len, found), default=0), ends[-1]), len(arcs), dtype=np.int32)
@@ -118,18 +118,18 @@ def count_cycles(arcs: Arcs, max_cycle: int, most: int) -> tuple[float, float, b
     done = 0
     while done < len(groups):
         stride = 1 if cycles <= most else min(1 + len(groups) // 30, len(groups) - done)
-        homes, paths = _set_out(arcs, groups[done + stride // 2], max_cycle)
+        returns, paths = _start_paths(arcs, groups[done + stride // 2], max_cycle)
         done += stride
         weight = float(stride)
         while paths.size:
-            cycles += weight * homes.close(paths).shape[1]
+            cycles += weight * returns.close(paths).shape[1]
             work += weight * paths.shape[1]
             if work > _COUNT_UP_TO:
                 return cycles, work, False
             if len(paths) + 1 >= max_cycle:
                 break
-            kept = max(1, paths.shape[1] * _SAMPLE // max(homes.growth(paths), _SAMPLE))
+            kept = max(1, paths.shape[1] * _SAMPLE // max(returns.growth(paths), _SAMPLE))
             weight *= paths.shape[1] / kept
             paths = paths[:, rng.choice(paths.shape[1], kept, replace=False)]
-            paths = homes.grow(paths, max_cycle - len(paths) - 1)
+            paths = returns.grow(paths, max_cycle - len(paths) - 1)
     return cycles, work, True

@@ -1,4 +1,4 @@
-"""Some of a model's columns, loaded into HiGHS."""
+"""Runs HiGHS on a model, and stops it at the time limit or at Ctrl-C."""
 
 import math
 import threading
@@ -14,7 +14,7 @@ from orchestrator.graph import Floats, Integers
 from orchestrator.solvers.exchange.model import Model
 
 _Answer = TypeVar("_Answer")
-_PATIENCE = 5.0  # seconds that an interrupted solve gets to wind down
+_STOP_SECONDS = 5.0  # seconds that an interrupted solve gets to wind down
 
 _FEASIBLE = 2  # of HiGHS's solution statuses
 _LARGE_SCORE = 10_000
@@ -22,16 +22,19 @@ _LARGE_SCORE = 10_000
 
 @dataclass(frozen=True)
 class Deadline:
-    deadline: float
+    """When a solve must stop. An interrupt brings that forward to now."""
+
+    at: float  # by time.monotonic
     interrupted: threading.Event = field(default_factory=threading.Event)
 
     @property
     def left(self) -> float:
-        return 0.0 if self.interrupted.is_set() else max(0.0, self.deadline - time.monotonic())
+        """In seconds."""
+        return 0.0 if self.interrupted.is_set() else max(0.0, self.at - time.monotonic())
 
     def share(self, fraction: float) -> Self:
-        """A clock for a first stage, which leaves time for a second."""
-        return replace(self, deadline=time.monotonic() + fraction * self.left)
+        """An earlier deadline for a first stage, which leaves time for a second."""
+        return replace(self, at=time.monotonic() + fraction * self.left)
 
 
 def run_with_deadline(solve: Callable[[Deadline], _Answer], seconds: float | None) -> _Answer:
@@ -40,12 +43,12 @@ def run_with_deadline(solve: Callable[[Deadline], _Answer], seconds: float | Non
     Python handles no signal while its main thread is inside HiGHS. HiGHS also fixes its number of
     workers for each calling thread, and the caller's own use of it may have chosen another.
     """
-    clock = Deadline(time.monotonic() + (math.inf if seconds is None else seconds))
+    deadline = Deadline(time.monotonic() + (math.inf if seconds is None else seconds))
     answer: Future[_Answer] = Future()
 
     def work() -> None:
         try:
-            answer.set_result(solve(clock))
+            answer.set_result(solve(deadline))
         except BaseException as error:
             answer.set_exception(error)
 
@@ -56,41 +59,51 @@ def run_with_deadline(solve: Callable[[Deadline], _Answer], seconds: float | Non
         while not wait([answer], timeout=0.1).done:
             pass
     finally:
-        clock.interrupted.set()
-        worker.join(_PATIENCE)
+        deadline.interrupted.set()
+        worker.join(_STOP_SECONDS)
     return answer.result()
 
 
-class Stopped(Exception):
-    """HiGHS has no answer: the clock ran out, or the numbers defeated it."""
+class SolverStoppedError(Exception):
+    """HiGHS has no answer: the deadline passed, or it met numerical trouble."""
 
 
 @dataclass(frozen=True, eq=False)
-class Goal:
+class Objective:
     """Maximize `score`, among the solutions whose `gain` is at least `least_gain`.
 
-    The arrays are by column. `taste` guides the search among ties, and no bound depends on it.
+    The arrays are by column. `tie_break` guides the search among ties, and no bound depends on it.
     """
 
     score: Integers
     gain: Integers
     least_gain: int = 0
-    taste: Floats | None = None
+    tie_break: Floats | None = None
 
 
 class Program:
-    """The model's rows and a last one for the least gain. HiGHS minimizes, so signs are turned."""
+    """Some of a model's columns in HiGHS, with its rows and a last one for the least gain.
 
-    def __init__(self, model: Model, goal: Goal, clock: Deadline, gain_unit: int = 1) -> None:
+    HiGHS minimizes, so the signs of the scores are turned.
+    """
+
+    def __init__(
+        self, model: Model, objective: Objective, deadline: Deadline, gain_unit: int = 1
+    ) -> None:
         import highspy
 
-        self.model, self.goal, self.clock, self.gain_unit = model, goal, clock, gain_unit
+        self.model, self.objective, self.deadline, self.gain_unit = (
+            model,
+            objective,
+            deadline,
+            gain_unit,
+        )
         self.columns: Integers = np.empty(0, dtype=np.int64)  # in HiGHS's order
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self.set(output_flag=False, threads=1)
         upper = np.zeros(model.row_count + 1)
         upper[: model.arcs.vertex_count] = 1
-        upper[-1] = -goal.least_gain / gain_unit
+        upper[-1] = -objective.least_gain / gain_unit
         none = np.empty(0, dtype=np.int32)
         self.highs.addRows(len(upper), np.full(len(upper), -np.inf), upper, 0, none, none, [])
 
@@ -100,7 +113,7 @@ class Program:
 
     def add(self, columns: Integers, worth: Floats, most: float) -> None:
         count = len(columns)
-        gain = self.goal.gain[columns] * (self.goal.least_gain > 0)
+        gain = self.objective.gain[columns] * (self.objective.least_gain > 0)
         gain_row = np.where(gain > 0, self.model.row_count, -1)
         rows = np.column_stack([self.model.rows(columns), gain_row])
         entries = np.ones(rows.shape)
@@ -114,44 +127,44 @@ class Program:
 
     def run(self) -> bool:
         """Whether there is an optimum; False means that there is proved to be no solution."""
-        if not (left := self.clock.left):
-            raise Stopped
+        if not (left := self.deadline.left):
+            raise SolverStoppedError
         # The limit is on all the runs of one HiGHS object together.
         self.set(time_limit=self.highs.getRunTime() + left)
         self.highs.run()
         status = self.highs.getModelStatus().name
         if status not in ("kOptimal", "kInfeasible", "kObjectiveBound"):
-            raise Stopped
+            raise SolverStoppedError
         return status == "kOptimal"
 
 
 def branch_and_bound(
-    model: Model, goal: Goal, columns: Integers, above: int, clock: Deadline
+    model: Model, objective: Objective, columns: Integers, above: int, deadline: Deadline
 ) -> tuple[Integers | None, float | None]:
     """The best solution found within `columns`, and a bound on those that score over `above`.
 
     The bound is None if HiGHS was stopped.
     """
-    program = Program(model, goal, clock)
+    program = Program(model, objective, deadline)
     highs = program.highs
-    worth = goal.score[columns].astype(np.float64)
+    worth = objective.score[columns].astype(np.float64)
     if worth.max() > _LARGE_SCORE:
-        # Where it sees whole scores, HiGHS drops a branch that gains a hair less than 1, and in
-        # large totals rounding is more than that hair. These crumbs add up to less than 0.1.
+        # Where it sees whole scores, HiGHS drops a branch that gains just under 1, and in large
+        # totals rounding errors exceed that margin. This noise (under 0.1 in all) prevents it.
         worth += np.random.default_rng(0).random(len(columns)) * (0.1 / model.arcs.vertex_count)
     program.add(columns, worth, most=1)
     everything = np.arange(len(columns), dtype=np.int32)
     highs.changeColsIntegrality(len(columns), everything, np.ones(len(columns), dtype=np.uint8))
     # Scores are whole, so a gap below 1 is none.
     program.set(mip_rel_gap=0.0, mip_abs_gap=0.5, objective_bound=-(above + 0.5))
-    if goal.least_gain:
+    if objective.least_gain:
         # A variable that is off by the tolerance must not make up for a missing unit of gain.
-        tolerance = np.clip(0.01 / goal.gain.max(), 1e-9, 1e-6)
+        tolerance = np.clip(0.01 / objective.gain.max(), 1e-9, 1e-6)
         program.set(mip_feasibility_tolerance=float(tolerance))
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not clock.left))
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not deadline.left))
     try:
         bound = -highs.getInfo().mip_dual_bound if program.run() else -np.inf
-    except Stopped:
+    except SolverStoppedError:
         bound = None
     if highs.getInfo().primal_solution_status != _FEASIBLE:
         return None, bound

@@ -1,11 +1,11 @@
 """The integer program of an exchange: cycle variables and position-indexed chain arcs.
 
 Dickerson, Manlove, Plaut, Sandholm and Trimble, "Position-indexed formulations for kidney
-exchange", EC 2016. A column is a cycle, or a step: one arc at one position of a chain.
+exchange", EC 2016. A column is a cycle, or a chain arc: one arc at one position of a chain.
 
     for each recipient    the columns that give to them                    <= 1
-    for each altruist     the steps out of them                            <= 1
-    for each v and k > 0  steps out of v at k - steps into v at k - 1      <= 0
+    for each altruist     the chain arcs out of them                       <= 1
+    for each v and k > 0  chain arcs out of v at k - those into v at k - 1 <= 0
 """
 
 from dataclasses import dataclass
@@ -20,6 +20,7 @@ from orchestrator.errors import InputError
 from orchestrator.graph import Floats, Indices, Integers, Mask
 from orchestrator.solvers.exchange.arcs import Arcs
 from orchestrator.solvers.exchange.cycles import count_cycles, list_cycles
+from orchestrator.spelling import option
 
 _Number = TypeVar("_Number", np.int64, np.float64)
 
@@ -31,19 +32,19 @@ MOST_CHAIN_PLACES = 10_000  # each is a row, and rows are what slows the simplex
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Columns are numbered through the cycles and then the steps; rows start with the vertices."""
+    """The columns are the cycles and then the chain arcs. The first rows are the vertices."""
 
     arcs: Arcs
     cycles: Indices  # as `list_cycles` gives them
-    chain_arcs: Integers  # the arc of each step
-    position: Integers  # of each step, ascending; an altruist gives at 0
+    chain_arcs: Integers  # the arc of each such column
+    position: Integers  # of each chain arc, ascending; an altruist gives at 0
 
     @classmethod
     def of(cls, arcs: Arcs, max_cycle: int, max_chain: int) -> Self:
         layers = [np.flatnonzero(givers[arcs.source]) for givers in arcs.chain_positions(max_chain)]
-        steps = np.concatenate([np.empty(0, dtype=np.int64), *layers])
+        chain_arcs = np.concatenate([np.empty(0, dtype=np.int64), *layers])
         position = np.repeat(np.arange(len(layers)), list(map(len, layers)))
-        return cls(arcs, list_cycles(arcs, max_cycle), steps, position)
+        return cls(arcs, list_cycles(arcs, max_cycle), chain_arcs, position)
 
     def __len__(self) -> int:
         return self.cycle_count + len(self.chain_arcs)
@@ -58,14 +59,14 @@ class Model:
 
     @cached_property
     def layers(self) -> list[slice]:
-        """The steps of each position."""
+        """The chain arcs of each position."""
         ends = np.searchsorted(self.position, np.arange(self.position.max(initial=-1) + 2))
         return [slice(start, end) for start, end in pairwise(ends.tolist())]
 
     def only(self, kept: Mask) -> "Model":
-        cycles, steps = np.split(kept, [self.cycle_count])
+        cycles, chain_arcs = np.split(kept, [self.cycle_count])
         table = np.ascontiguousarray(self.cycles[:, cycles])
-        return Model(self.arcs, table, self.chain_arcs[steps], self.position[steps])
+        return Model(self.arcs, table, self.chain_arcs[chain_arcs], self.position[chain_arcs])
 
     def total(self, per_arc: NDArray[_Number]) -> NDArray[_Number]:
         """For each column, the sum over its arcs."""
@@ -76,7 +77,7 @@ class Model:
         sums[self.cycle_count :] = per_arc[self.chain_arcs]
         return sums
 
-    def spread(self, per_column: Floats) -> Floats:
+    def total_by_arc(self, per_column: Floats) -> Floats:
         """For each arc, the sum over the columns that hold it."""
         sums = np.zeros(len(self.arcs) + 1)
         for arcs in self.cycles:
@@ -84,12 +85,12 @@ class Model:
         np.add.at(sums, self.chain_arcs, per_column[self.cycle_count :])
         return sums[:-1]
 
-    def charge(self, duals: Floats) -> Floats:
+    def dual_cost(self, duals: Floats) -> Floats:
         """For each column, what its rows cost at these dual values."""
-        charges = self.total(duals[self.arcs.target])
+        costs = self.total(duals[self.arcs.target])
         padded = np.append(duals, 0)
-        charges[self.cycle_count :] += padded[self._leaves] - padded[self._enters]
-        return charges
+        costs[self.cycle_count :] += padded[self._leaves] - padded[self._enters]
+        return costs
 
     def rows(self, columns: Integers) -> Integers:
         """A line for each column: the rows where it has 1, then the row of its -1; -1 for none."""
@@ -97,10 +98,10 @@ class Model:
         is_cycle = columns < self.cycle_count
         receiver = np.append(self.arcs.target, -1)
         table[is_cycle, : len(self.cycles)] = receiver[self.cycles[:, columns[is_cycle]]].T
-        steps = columns[~is_cycle] - self.cycle_count
-        table[~is_cycle, 0] = receiver[self.chain_arcs[steps]]
-        table[~is_cycle, 1] = self._leaves[steps]
-        table[~is_cycle, -1] = self._enters[steps]
+        chain_arcs = columns[~is_cycle] - self.cycle_count
+        table[~is_cycle, 0] = receiver[self.chain_arcs[chain_arcs]]
+        table[~is_cycle, 1] = self._leaves[chain_arcs]
+        table[~is_cycle, -1] = self._enters[chain_arcs]
         return table
 
     def edges(self, columns: Integers) -> Indices:
@@ -134,33 +135,36 @@ class Model:
 
 
 def check_size(arcs: Arcs, max_cycle: int, max_chain: int) -> None:
-    """Given the arcs of all who are in the pool, since no solve has a larger model."""
+    """Raise InputError for caps under which the model would not fit, before any of it is built.
+
+    `arcs` are those of all who are in the pool, since no solve has a larger model.
+    """
     _check_cycles(arcs, max_cycle)
     _check_chains(arcs, max_chain)
 
 
 def _check_cycles(arcs: Arcs, max_cycle: int) -> None:
     cycles, paths, finished = count_cycles(arcs, max_cycle, MOST_CYCLES)
-    about = "about" if finished else "more than"
+    cap, about = option("max_cycle", max_cycle), "about" if finished else "more than"
     advice = "Lower it; most programmes use 3." if max_cycle > 3 else "Lower it, or split the pool."
     for count, most, what in (cycles, MOST_CYCLES, "cycles"), (paths, MOST_PATHS, "partial cycles"):
         if count > most:
             rounded = float(f"{count:.2g}")
-            _refuse(f"--max-cycle {max_cycle} gives {about} {rounded:,.0f} {what}", most, advice)
+            _refuse(f"{cap} gives {about} {rounded:,.0f} {what}", most, advice)
 
 
 def _check_chains(arcs: Arcs, max_chain: int) -> None:
     degree = np.diff(arcs.first)
-    steps = places = 0
-    cause = f"--max-chain {max_chain} gives"
+    chain_arcs = places = 0
+    cause = f"{option('max_chain', max_chain)} gives"
     for givers in arcs.chain_positions(max_chain):
-        steps += int(degree[givers].sum())
+        chain_arcs += int(degree[givers].sum())
         places += int(np.count_nonzero(degree[givers]))
-        if steps > 20 * MOST_CHAIN_ARCS:
+        if chain_arcs > 20 * MOST_CHAIN_ARCS:
             cause += " more than"
             break
     for count, most, what in (
-        (steps, MOST_CHAIN_ARCS, "chain arcs (an arc at a position)"),
+        (chain_arcs, MOST_CHAIN_ARCS, "chain arcs (an arc at a position)"),
         (places, MOST_CHAIN_PLACES, "chain places (a giver at a position)"),
     ):
         if count > most:

@@ -1,4 +1,4 @@
-"""The linear relaxation, solved on the few columns that matter, and rounded by diving."""
+"""The linear relaxation, solved by column generation and rounded by diving, and its duals."""
 
 import math
 from dataclasses import dataclass
@@ -8,34 +8,34 @@ import numpy as np
 
 from orchestrator.graph import Floats, Integers
 from orchestrator.solvers.base import Witness
-from orchestrator.solvers.exchange.highs import Deadline, Goal, Program
+from orchestrator.solvers.exchange.highs import Deadline, Objective, Program
 from orchestrator.solvers.exchange.model import Model
 
 _TOLERANCE = 1e-6
 _CANDIDATES = 20_000  # columns compared in one round of pricing
-_DEAREST_GAIN = 1e6  # keeps the prices within 64 bits
+_MOST_PENALTY = 1e6  # keeps the prices within 64 bits
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 
 SCALE = 720_720  # every number up to 16 divides it, so that most duals come out whole
-_NEVER = -(2**61)
+_UNREACHABLE = -(2**61)
 
 
 class Relaxation:
     """Holds the last optimum: its `value`, `duals` by row and `amounts` by loaded column."""
 
-    def __init__(self, model: Model, goal: Goal, clock: Deadline) -> None:
-        self._model, self._goal = model, goal
-        self._worth = goal.score.astype(np.float64)
+    def __init__(self, model: Model, objective: Objective, deadline: Deadline) -> None:
+        self._model, self._objective = model, objective
+        self._worth = objective.score.astype(np.float64)
         self._loaded = np.zeros(len(model), dtype=bool)
         self._rng = np.random.default_rng(0)
         # Scores of seven digits beside entries of 1 are more than the simplex method can factor.
-        gain_unit = max(1, int(goal.gain.max(initial=0)) // 1000)
-        self._program = program = Program(model, goal, clock, gain_unit)
+        gain_unit = max(1, int(objective.gain.max(initial=0)) // 1000)
+        self._program = program = Program(model, objective, deadline, gain_unit)
         program.set(presolve="off")
-        program.highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(not clock.left))
+        program.highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(not deadline.left))
         # HiGHS's first column makes up for missing gain, at a price that no solution would pay.
-        penalty = float(np.abs(goal.score).max(initial=0) + 1) * model.arcs.vertex_count
-        penalty = min(penalty, _DEAREST_GAIN)
+        penalty = float(np.abs(objective.score).max(initial=0) + 1) * model.arcs.vertex_count
+        penalty = min(penalty, _MOST_PENALTY)
         row = np.array([model.row_count], dtype=np.int32)
         program.highs.addCol(penalty, 0, np.inf, 1, row, np.array([-1.0]))
         self.value = 0.0
@@ -53,20 +53,20 @@ class Relaxation:
     def solve(self, enough: float = np.inf, strategy: int = _DUAL_SIMPLEX) -> None:
         """Bring in columns until none would help, or the value is `enough`."""
         self._run(strategy)
-        while -np.inf < self.value < enough and len(columns := self._promising()):
+        while -np.inf < self.value < enough and len(columns := self._entering_columns()):
             self.load(columns)
             self._run(_PRIMAL_SIMPLEX)
 
-    def lean(self, taste: Floats) -> None:
+    def break_ties(self, tie_break: Floats) -> None:
         """Move to the optimum that a slight preference for some columns picks out."""
-        self._worth += taste
+        self._worth += tie_break
         loaded = self._program.columns
         places = np.arange(1, len(loaded) + 1, dtype=np.int32)
         self._program.highs.changeColsCost(len(loaded), places, -self._worth[loaded])
         self.solve(strategy=_PRIMAL_SIMPLEX)
 
     def dive(self, target: int, above: int) -> Integers | None:
-        """Settle one fractional column after another, keeping the value at `target` if it can.
+        """Fix one fractional column after another, keeping the value at `target` if it can.
 
         Gives up once the result could not score over `above`.
         """
@@ -103,11 +103,11 @@ class Relaxation:
         self.duals[-1] /= self._program.gain_unit
         self.amounts = np.array(solution.col_value)[1:]
 
-    def _promising(self) -> Integers:
+    def _entering_columns(self) -> Integers:
         """For each row, the most profitable column in it, so that the new ones are spread out."""
-        profit = self._worth - self._model.charge(self.duals[:-1])
-        if self._goal.least_gain:
-            profit += self.duals[-1] * self._goal.gain
+        profit = self._worth - self._model.dual_cost(self.duals[:-1])
+        if self._objective.least_gain:
+            profit += self.duals[-1] * self._objective.gain
         columns = np.flatnonzero((profit > _TOLERANCE) & ~self._loaded)
         if len(columns) > _CANDIDATES:
             columns = np.unique(columns[self._rng.integers(len(columns), size=_CANDIDATES)])
@@ -121,14 +121,18 @@ class Relaxation:
 
 
 @dataclass(frozen=True, eq=False)
-class Prices:
-    """All in units of 1 / SCALE."""
+class DualPrices:
+    """A relaxation's floating-point duals as a proof in whole numbers, in units of 1 / SCALE.
+
+    Each vertex has a price, not negative, such that no cycle or chain is worth more than its
+    vertices cost. Exchanges are disjoint, so no solution is worth more than all prices together.
+    """
 
     of_vertex: Integers
-    loss: Integers  # for each column: a solution that holds it falls this far short of `total`
+    reduced_cost: Integers  # by column: a solution with it falls this far short of `total`
 
     @classmethod
-    def near(cls, duals: Floats, model: Model, worth: Integers) -> Self:
+    def from_duals(cls, duals: Floats, model: Model, worth: Integers) -> Self:
         """Valid prices from any duals at all: rounded, and raised where they fall short."""
         arcs, split = model.arcs, model.cycle_count
         prices = np.rint(duals.clip(0, None) * SCALE).astype(np.int64)
@@ -144,26 +148,26 @@ class Prices:
             prices += rise
             profit = worth - model.total(prices[arcs.target])
 
-        source, target, steps = (
+        source, target, arc_profit = (
             arcs.source[model.chain_arcs],
             arcs.target[model.chain_arcs],
             profit[split:],
         )
-        # Backwards: the most that a chain gains from each step on. Its altruist is charged that.
-        onward = np.zeros_like(steps)
+        # Backwards: the most that a chain gains from each arc on. Its altruist is charged that.
+        onward = np.zeros_like(arc_profit)
         ahead = np.zeros_like(prices)
         for layer in reversed(model.layers):
-            onward[layer] = steps[layer] + ahead[target[layer]]
+            onward[layer] = arc_profit[layer] + ahead[target[layer]]
             ahead = np.zeros_like(prices)
             np.maximum.at(ahead, source[layer], onward[layer])
         prices += ahead
-        # Forwards: the most that it has gained before that step.
+        # Forwards: the most that it has gained before that arc.
         behind = -ahead
         for layer in model.layers:
             before = behind[source[layer]]
             onward[layer] += before
-            behind = np.full_like(prices, _NEVER)
-            np.maximum.at(behind, target[layer], before + steps[layer])
+            behind = np.full_like(prices, _UNREACHABLE)
+            np.maximum.at(behind, target[layer], before + arc_profit[layer])
         return cls(prices, -np.concatenate([profit[:split], onward]))
 
     @property

@@ -1,7 +1,7 @@
 """Finds an optimum by the cheapest means that proves it.
 
 The relaxation of a kidney pool is nearly always tight, so a dive that meets its bound ends the
-search. Otherwise the prices rule out most columns, and HiGHS branches on the rest.
+search. Otherwise reduced costs rule out most columns, and HiGHS branches on the rest.
 """
 
 import math
@@ -10,9 +10,14 @@ from contextlib import suppress
 import numpy as np
 
 from orchestrator.graph import Integers, Mask
-from orchestrator.solvers.exchange.highs import Deadline, Goal, Stopped, branch_and_bound
+from orchestrator.solvers.exchange.highs import (
+    Deadline,
+    Objective,
+    SolverStoppedError,
+    branch_and_bound,
+)
 from orchestrator.solvers.exchange.model import Model
-from orchestrator.solvers.exchange.relaxation import SCALE, Prices, Relaxation
+from orchestrator.solvers.exchange.relaxation import SCALE, DualPrices, Relaxation
 
 _SHORT_CHAIN = 3
 
@@ -27,28 +32,33 @@ class Search:
     """
 
     def __init__(
-        self, model: Model, goal: Goal, known: int, clock: Deadline, seeds: Integers | None = None
+        self,
+        model: Model,
+        objective: Objective,
+        known: int,
+        deadline: Deadline,
+        first_columns: Integers | None = None,
     ) -> None:
-        self.model, self.goal, self._clock = model, goal, clock
+        self.model, self.objective, self._deadline = model, objective, deadline
         self.columns: Integers | None = None
         self.score = known
-        self._relaxation = relaxation = Relaxation(model, goal, clock)
-        if seeds is not None:
-            relaxation.load(seeds)
+        self._relaxation = relaxation = Relaxation(model, objective, deadline)
+        if first_columns is not None:
+            relaxation.load(first_columns)
         solved = False
-        with suppress(Stopped):
+        with suppress(SolverStoppedError):
             relaxation.solve()
             solved = True
         self._price()
         self.bound = self.priced_bound
         self.support = relaxation.columns(over=0)
         if solved and not self.proved:
-            with suppress(Stopped):
+            with suppress(SolverStoppedError):
                 self._dive()
-        if not self.proved and clock.left:
+        if not self.proved and deadline.left:
             self._branch()
         if not self.proved:
-            self._offer(greedy(model, goal.gain, relaxation.columns(over=0.5)))
+            self._keep_if_better(_greedy(model, objective.gain, relaxation.columns(over=0.5)))
 
     @property
     def proved(self) -> bool:
@@ -56,31 +66,31 @@ class Search:
 
     @property
     def priced_bound(self) -> int:
-        return self._ceiling // SCALE
+        return self._scaled_bound // SCALE
 
     def could_reach(self, score: int) -> Mask:
         """The columns that a solution of at least this score may hold."""
-        return self.prices.loss <= min(self._ceiling - score * SCALE, 2**60)
+        return self.prices.reduced_cost <= min(self._scaled_bound - score * SCALE, 2**60)
 
     def _price(self) -> None:
         """The row of the least gain is moved into the objective, at the price of its dual."""
-        model, goal, duals = self.model, self.goal, self._relaxation.duals
-        reward = round(max(duals[-1], 0) * SCALE) if goal.least_gain else 0
-        worth = goal.score * SCALE + goal.gain * reward
-        self.prices = Prices.near(duals[: model.arcs.vertex_count], model, worth)
-        self._ceiling = self.prices.total - reward * goal.least_gain
+        model, objective, duals = self.model, self.objective, self._relaxation.duals
+        reward = round(max(duals[-1], 0) * SCALE) if objective.least_gain else 0
+        worth = objective.score * SCALE + objective.gain * reward
+        self.prices = DualPrices.from_duals(duals[: model.arcs.vertex_count], model, worth)
+        self._scaled_bound = self.prices.total - reward * objective.least_gain
 
     def _dive(self) -> None:
-        model, taste = self.model, self.goal.taste
+        model, tie_break = self.model, self.objective.tie_break
         if len(model.layers) > _SHORT_CHAIN:
-            # Long chains tie in so many ways that the relaxation is a blur until short ones win.
+            # Long chains tie in so many ways that a dive stalls, unless short ones are favoured.
             earliness = model.total(np.ones(len(model.arcs)))
             earliness[model.cycle_count :] -= (model.position + 1) / len(model.layers)
             earliness *= 0.05 / model.arcs.vertex_count
-            taste = earliness if taste is None else taste + earliness
-        if taste is not None:
-            self._relaxation.lean(taste)
-        self._offer(self._relaxation.dive(self.bound, self.score))
+            tie_break = earliness if tie_break is None else tie_break + earliness
+        if tie_break is not None:
+            self._relaxation.break_ties(tie_break)
+        self._keep_if_better(self._relaxation.dive(self.bound, self.score))
 
     def _branch(self) -> None:
         """First among the columns that the relaxation used, then among all that could help."""
@@ -89,28 +99,35 @@ class Search:
         useful = self.could_reach(self.score + 1)
         if useful.sum() > 2 * (useful & used).sum() > 0:
             few = np.flatnonzero(useful & used)
-            self._offer(branch_and_bound(self.model, self.goal, few, self.score, self._clock)[0])
+            self._keep_if_better(
+                branch_and_bound(self.model, self.objective, few, self.score, self._deadline)[0]
+            )
             if self.proved:
                 return
         columns = np.flatnonzero(self.could_reach(self.score + 1))
         if not len(columns):
             self.bound = self.score
             return
-        found, bound = branch_and_bound(self.model, self.goal, columns, self.score, self._clock)
-        self._offer(found)
+        found, bound = branch_and_bound(
+            self.model, self.objective, columns, self.score, self._deadline
+        )
+        self._keep_if_better(found)
         if bound is not None:
             self.bound = min(self.bound, math.floor(max(self.score, bound + 0.25)))
 
-    def _offer(self, columns: Integers | None) -> None:
-        """Judged in whole numbers, whatever HiGHS made of it within its tolerances."""
-        if columns is None or self.goal.gain[columns].sum() < self.goal.least_gain:
+    def _keep_if_better(self, columns: Integers | None) -> None:
+        """Compares in whole numbers, since HiGHS's answer holds only within its tolerances."""
+        if columns is None or self.objective.gain[columns].sum() < self.objective.least_gain:
             return
-        if (score := int(self.goal.score[columns].sum())) > self.score:
+        if (score := int(self.objective.score[columns].sum())) > self.score:
             self.columns, self.score = columns, score
 
 
-def greedy(model: Model, gain: Integers, favoured: Integers) -> Integers:
-    """Take each column that fits: the favoured first, cycles before steps, high gain first."""
+def _greedy(model: Model, gain: Integers, favoured: Integers) -> Integers:
+    """A quick solution for when time has run out.
+
+    Takes each column that fits: the favoured first, cycles before chain arcs, high gain first.
+    """
     later = np.ones(len(model), dtype=bool)
     later[favoured] = False
     position = np.concatenate([np.full(model.cycle_count, -1), model.position])

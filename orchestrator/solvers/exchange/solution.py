@@ -17,16 +17,18 @@ class Exchange:
 def cycles_and_chains(graph: Graph, edges: Indices) -> list[Exchange]:
     """The cycles of a valid solution and then its chains, each in the order of its first edge."""
     ordered = sorted(int(edge) for edge in edges)
-    gift = dict(zip(graph.source[ordered].tolist(), ordered, strict=True))
+    out_edge = dict(zip(graph.source[ordered].tolist(), ordered, strict=True))
     receivers = set(graph.target[ordered].tolist())
 
     def follow(vertex: int) -> tuple[int, ...]:
         path = []
-        while vertex in gift:
-            path.append(gift.pop(vertex))
+        while vertex in out_edge:
+            path.append(out_edge.pop(vertex))
             vertex = int(graph.target[path[-1]])
         return tuple(path)
 
-    chains = [Exchange("chain", follow(giver)) for giver in list(gift) if giver not in receivers]
-    cycles = [Exchange("cycle", follow(giver)) for giver in list(gift) if giver in gift]
+    chains = [
+        Exchange("chain", follow(giver)) for giver in list(out_edge) if giver not in receivers
+    ]
+    cycles = [Exchange("cycle", follow(giver)) for giver in list(out_edge) if giver in out_edge]
     return cycles + chains

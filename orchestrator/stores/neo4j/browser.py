@@ -8,11 +8,12 @@ from pathlib import Path
 from urllib.parse import quote, urlencode
 
 from orchestrator.errors import InputError
+from orchestrator.spelling import option
 from orchestrator.stores.cypher_files import statement
 from orchestrator.stores.location import Address, locate
 from orchestrator.stores.neo4j.connection import Connection, database
 from orchestrator.stores.neo4j.locks import find
-from orchestrator.stores.rows import whole
+from orchestrator.stores.rows import stored_int
 from orchestrator.stores.server.home import USER, home_at
 
 VIEWS = ("overview", "round", "residual", "matching", "vertex", "timeline")
@@ -41,12 +42,13 @@ def browser_links(
     vertex: str | None = None,
     browser: str | None = None,
 ) -> BrowserLinks:
-    """By default the round is the latest, and the vertex the one that was queried most."""
+    """A link for each view, by default of the latest round and the vertex queried most."""
     address = locate(location)
     if not isinstance(address, Address):
         raise InputError(
             f"The store {address} is a file, and Browser shows only a Neo4j server. Name one with "
-            "--store. `orchestrator export` and `orchestrator import` move a campaign there."
+            f"{option('store')}. `orchestrator export` and `orchestrator import` move a campaign "
+            "there."
         )
     number, vertex = _choose(address, name, number, vertex)
     home = home_at(address.host, address.port)
@@ -89,7 +91,7 @@ def _choose(address: Address, name: str, number: int | None, vertex: str | None)
     with closing(Connection(address)) as connection:
         campaign = connection.read(name, lambda tx: find(tx, str(address)))
         picked = connection.read(name, lambda tx: tx.run("pick_vertex", id=vertex))
-    rounds = whole(campaign.get("rounds"))
+    rounds = stored_int(campaign.get("rounds"))
     if number is not None and not 1 <= number <= rounds:
         had = f"Its rounds are 1 to {rounds}." if rounds else "It has had none yet."
         raise InputError(f'The campaign "{name}" has no round {number}. {had}')

@@ -1,4 +1,4 @@
-"""Transactions on the server, tried again while the trouble may pass."""
+"""Logs in to the server, and runs transactions, which are tried again after a transient error."""
 
 import logging
 import os
@@ -21,12 +21,12 @@ from orchestrator.stores.neo4j import driver_errors
 from orchestrator.stores.server.configuration import HOST
 from orchestrator.stores.server.home import USER, Home, home_at
 
-RETRY_PATIENCE = 30.0  # seconds; enough for a restart, or for a cluster to choose a new leader
+RETRY_TIMEOUT = 30.0  # seconds; enough for a restart, or for a cluster to choose a new leader
 LOCK_LIFETIME = 300.0  # seconds, after which the server frees the locks of a suspended process
 
 T = TypeVar("T")
 
-CONNECT_PATIENCE = 5.0  # seconds, up to the end of the login
+CONNECT_TIMEOUT = 5.0  # seconds, up to the end of the login
 
 # The driver also logs what it raises, which would otherwise reach standard error.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
@@ -92,7 +92,7 @@ class Connection:
                     raise InputError(f"The query gives over {MAX_EDGES:,} rows. Narrow it.")
                 return list(result.keys()), rows
             except Neo4jError as error:
-                if driver_errors.title(error) in ("AccessMode", "TransactionStartFailed"):
+                if driver_errors.status_name(error) in ("AccessMode", "TransactionStartFailed"):
                     raise InputError(
                         "The query writes, or runs transactions of its own, and only reading is "
                         "allowed here. Nothing was changed."
@@ -116,9 +116,9 @@ class Connection:
                             inner.commit()
                         return result
                 except (Neo4jError, DriverError, StaleError) as error:
-                    deadline = deadline or time.monotonic() + RETRY_PATIENCE
-                    passing = isinstance(error, StaleError) or driver_errors.may_pass(error)
-                    if not passing or time.monotonic() > deadline:
+                    deadline = deadline or time.monotonic() + RETRY_TIMEOUT
+                    transient = isinstance(error, StaleError) or driver_errors.is_transient(error)
+                    if not transient or time.monotonic() > deadline:
                         raise
                     if pause >= 1 and not warned and not isinstance(error, TransientError):
                         warned = True
@@ -140,7 +140,7 @@ class Connection:
             failure = driver_errors.explain(
                 error, self.location, self._database, connected=self._connected
             )
-            if driver_errors.title(error) in driver_errors.READ_ONLY:
+            if driver_errors.status_name(error) in driver_errors.READ_ONLY:
                 raise ReadOnlyError(str(failure)) from error
             raise failure from error
         except UnicodeEncodeError:
@@ -154,7 +154,7 @@ def database() -> str:
 
 
 def _logged_in_driver(address: Address) -> neo4j.Driver:
-    """With NEO4J_PASSWORD if it is set, or else with the local server's, if that listens there."""
+    """Uses NEO4J_PASSWORD if it is set, or else the local server's, if that listens there."""
     user = os.environ.get("NEO4J_USERNAME") or USER
     password = os.environ.get("NEO4J_PASSWORD")
     uri = f"{address}?{address.routing}" if address.routing else str(address)
@@ -166,8 +166,8 @@ def _logged_in_driver(address: Address) -> neo4j.Driver:
     return neo4j.GraphDatabase.driver(
         uri,
         auth=(user, password) if password else None,
-        connection_timeout=CONNECT_PATIENCE / 2,  # a name may have a second address to try
-        connection_acquisition_timeout=CONNECT_PATIENCE,
+        connection_timeout=CONNECT_TIMEOUT / 2,  # a name may have a second address to try
+        connection_acquisition_timeout=CONNECT_TIMEOUT,
         liveness_check_timeout=60,  # a firewall may drop the connection while an oracle works
         notifications_min_severity="OFF",
         telemetry_disabled=True,

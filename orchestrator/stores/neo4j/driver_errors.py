@@ -15,7 +15,7 @@ from orchestrator.errors import StoreError
 
 Failure = Neo4jError | DriverError
 
-_PASSING = {
+_TRANSIENT = {
     "EntityNotFound",  # deleted by another writer while we read it, or waited for its lock
     "Terminated",  # by a server that is shutting down
     "LockClientStopped",
@@ -25,23 +25,23 @@ _PASSING = {
 _MEMORY = {"MemoryPoolOutOfMemoryError", "TransactionOutOfMemoryError", "OutOfMemoryError"}
 READ_ONLY = {"Forbidden", "ForbiddenOnReadOnlyDatabase", "WriteOnReadOnlyAccessDatabase"}
 
-_AGAIN = (
+_RETRY_TIP = (
     "`orchestrator status` shows what was stored. Any command is safe to repeat, but after "
     "`next --proceed` use plain `next`, which lists a round that was opened."
 )
 
 
-def title(error: Failure) -> str:
+def status_name(error: Failure) -> str:
     """The last part of the server's status code."""
     return (error.code or "").rpartition(".")[2] if isinstance(error, Neo4jError) else ""
 
 
-def may_pass(error: Failure) -> bool:
-    """A lack of memory may too: our transactions are small, so it is others that hold it."""
-    if title(error) in READ_ONLY:  # the driver hopes for a new leader
+def is_transient(error: Failure) -> bool:
+    """A lack of memory counts as transient: our transactions are small, so others hold it."""
+    if status_name(error) in READ_ONLY:  # the driver hopes for a new leader
         return False
     lost = isinstance(error, IncompleteCommit | ConnectionAcquisitionTimeoutError)
-    return lost or error.is_retryable() or title(error) in _PASSING
+    return lost or error.is_retryable() or status_name(error) in _TRANSIENT
 
 
 def explain(error: Failure, location: str, database: str, *, connected: bool) -> StoreError:
@@ -49,7 +49,7 @@ def explain(error: Failure, location: str, database: str, *, connected: bool) ->
 
 
 def _cause(error: Failure, database: str, connected: bool) -> str:
-    kind = title(error)
+    kind = status_name(error)
     if kind == "AuthenticationRateLimit":
         return "has had too many wrong logins. Check NEO4J_PASSWORD, and wait a few seconds."
     if kind == "CredentialsExpired":
@@ -66,15 +66,15 @@ def _cause(error: Failure, database: str, connected: bool) -> str:
     if kind in READ_ONLY:
         return "does not let this user do that, or its database is read-only. Check the rights."
     if kind in _MEMORY:
-        return f"ran out of memory for transactions. Give it a heap of 1 GB or more. {_AGAIN}"
+        return f"ran out of memory for transactions. Give it a heap of 1 GB or more. {_RETRY_TIP}"
     if kind == "SyntaxError":
         return "did not understand a statement. The store needs Neo4j 5.26 or newer."
     if isinstance(error, Neo4jError):
-        return f"failed: {error.message} See its log, and whether its disk is full. {_AGAIN}"
+        return f"failed: {error.message} See its log, and whether its disk is full. {_RETRY_TIP}"
     if isinstance(error, ConfigurationError):
         return "cannot be reached with that URI. Check its scheme, and what follows the `?`."
     if connected:
-        return f"stopped answering. Once it is back, {_AGAIN}"
+        return f"stopped answering. Once it is back, {_RETRY_TIP}"
     return (
         "does not answer. Check that it runs (`orchestrator neo4j start` starts a local one), that "
         "this is its Bolt port, and that the scheme has +s if and only if it uses TLS."

@@ -8,7 +8,7 @@ from typing import Any
 from orchestrator.stores.base import Event
 from orchestrator.stores.neo4j.connection import Transaction
 from orchestrator.stores.neo4j.locks import Work
-from orchestrator.stores.rows import CHUNK_BYTES, EVENT_TEXTS, chunks, read_event, whole
+from orchestrator.stores.rows import CHUNK_BYTES, EVENT_TEXTS, chunks, read_event, stored_int
 
 _MOST_EVENTS = 1_000  # in one transaction
 
@@ -46,7 +46,7 @@ def has_attachment(tx: Transaction, event: Event) -> bool:
 
 
 def first_hash(tx: Transaction) -> str | None:
-    """What tells a campaign from a later one of its name."""
+    """The first event's hash, which tells a campaign from a later one of its name."""
     return next((digest for seq, digest in tx.stream("hashes", seq=1).values() if seq == 1), None)
 
 
@@ -55,7 +55,7 @@ def read_events(tx: Transaction, after: int) -> list[Event]:
     parts = defaultdict(list)
     for node, properties, part, chunk in tx.stream("events", after=after):
         fields[node] = properties or fields.get(node, {})
-        parts[node].append((whole(part), chunk))
+        parts[node].append((stored_int(part), chunk))
     events = (
         read_event(fields[node], (chunk for _, chunk in sorted(found, key=lambda one: one[0])))
         for node, found in parts.items()

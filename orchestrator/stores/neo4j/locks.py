@@ -11,14 +11,14 @@ from orchestrator.stores.neo4j.connection import Connection, Transaction
 SWEEP_BATCH = 10_000  # relationships
 
 Work = Callable[[Transaction], object]
-Guard = Callable[[Work], None]  # commits work under a lock, or raises if its moment has passed
+Commit = Callable[[Work], None]  # commits work under a lock, or raises if another writer was first
 
 
 class ClaimLostError(NameTakenError):
-    """Another process has claimed the name since, and now answers for all that bears it."""
+    """Another process has claimed the name since, and now owns the nodes of that name."""
 
 
-def readable(campaign: dict[str, Any]) -> dict[str, Any]:
+def checked_format(campaign: dict[str, Any]) -> dict[str, Any]:
     errors.check_format(campaign.get("format"), f'The campaign "{campaign["name"]}"')
     return campaign
 
@@ -27,7 +27,7 @@ def find(tx: Transaction, location: str, file: str = "campaigns") -> dict[str, A
     """The properties of the transaction's campaign."""
     for campaign in tx.run(file):
         if campaign.get("name") == tx.name:  # a node that was just deleted has no properties
-            return readable(campaign)
+            return checked_format(campaign)
     if tx.run("orphaned"):
         raise errors.orphaned(tx.name, location)
     raise errors.not_found(tx.name, location)
@@ -41,8 +41,8 @@ def _in_turn(first: Work, second: Work) -> Work:
     return lambda tx: (first(tx), second(tx))
 
 
-class Head:
-    """A campaign whose journal must still end at one event."""
+class HeadLock:
+    """The lock on a campaign's node, given only while its journal still ends at one event."""
 
     def __init__(self, connection: Connection, name: str, seq: int, head: object) -> None:
         self._connection, self._name = connection, name

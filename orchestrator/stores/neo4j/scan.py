@@ -13,7 +13,7 @@ from orchestrator.stores.neo4j.connection import Transaction
 
 
 @dataclass
-class Survey:
+class Scan:
     """A comparison, and the element ids of what should not be there, if they were asked for."""
 
     comparison: Comparison
@@ -34,9 +34,9 @@ class Survey:
         return [*removals, *writer.Writer(view).adding(*lacking)]
 
 
-def survey(tx: Transaction, view: View, campaign: dict[str, Any] | None = None) -> Survey:
+def scan(tx: Transaction, view: View, campaign: dict[str, Any] | None = None) -> Scan:
     """With the campaign's properties, compare everything; without, only what `repairs` needs."""
-    found = Survey(comparison := Comparison(view))
+    found = Scan(comparison := Comparison(view))
     if campaign is not None:
         comparison.summary(campaign, campaign.get("seq"), campaign.get("view_seq"))
         comparison.rounds(tx.run("rounds"))

@@ -18,14 +18,14 @@ from orchestrator.stores.neo4j.connection import Connection, ReadOnlyError, Tran
 from orchestrator.stores.neo4j.locks import (
     Claim,
     ClaimLostError,
-    Head,
+    HeadLock,
+    checked_format,
     find,
     lock_campaign,
-    readable,
 )
-from orchestrator.stores.neo4j.scan import survey
+from orchestrator.stores.neo4j.scan import scan
 from orchestrator.stores.neo4j.writer import Writer, run_steps
-from orchestrator.stores.rows import Change, read_labels, whole
+from orchestrator.stores.rows import Change, read_labels, stored_int
 
 ABANDONED_AFTER = 3600  # seconds without a batch, after which a load or a delete is cleared away
 
@@ -41,7 +41,7 @@ class Neo4jStore(Store):
         self.location = self._connection.location
 
     def create(self, name: str, events: Sequence[Event], view: View) -> None:
-        self._connection.write(name, _constrain)
+        self._connection.write(name, _create_constraints)
         claim = Claim(self._connection, name)
 
         def take(tx: Transaction) -> None:
@@ -59,13 +59,13 @@ class Neo4jStore(Store):
         def publish(tx: Transaction) -> None:
             if not (tx.again and tx.run("lock_campaign") and journal.has_event(tx, events[-1])):
                 claim.lock(tx)
-                _show(tx, view, after=0)
+                _set_summary(tx, view, after=0)
                 tx.run("release_claim")
 
         self._connection.write(name, publish)
 
     def append(self, name: str, event: Event, before: View, after: View) -> None:
-        head = Head(self._connection, name, event.seq - 1, event.previous)
+        head = HeadLock(self._connection, name, event.seq - 1, event.previous)
         change = Change.between(before, after)
         steps = Writer(after).moving(before, change)
         at_once = change.size <= writer.BATCH
@@ -89,7 +89,7 @@ class Neo4jStore(Store):
         self._connection.write(name, commit)
         if not at_once:
             try:
-                self._finish(name, after, steps)
+                self._finish_labels(name, after, steps)
             except StoreError as error:
                 raise StoreError(
                     f"{error} The change itself is stored, and the next one finishes its labels."
@@ -98,20 +98,22 @@ class Neo4jStore(Store):
     def catch_up(self, name: str, before: View, after: View) -> None:
         position = self.position(name)
         if (position.seq, position.view_seq) == (after.seq, after.seq - 1):
-            self._finish(name, after, Writer(after).moving(before, Change.between(before, after)))
+            self._finish_labels(
+                name, after, Writer(after).moving(before, Change.between(before, after))
+            )
 
     def position(self, name: str) -> Position:
         campaign = self._campaign(name)
-        seq, view_seq = whole(campaign.get("seq")), whole(campaign.get("view_seq"))
+        seq, view_seq = (stored_int(campaign.get("seq")), stored_int(campaign.get("view_seq")))
         return Position(seq, view_seq, _summary(campaign))
 
     def summaries(self) -> list[Record]:
         found = self._connection.read("", lambda tx: tx.run("campaigns"))
         found = sorted((one for one in found if "name" in one), key=lambda one: one["name"])
-        return [_summary(readable(campaign)) for campaign in found]
+        return [_summary(checked_format(campaign)) for campaign in found]
 
     def events(self, name: str, after: int = 0) -> list[Event]:
-        return self._settled(name, lambda tx, _: journal.read_events(tx, after))
+        return self._read_locked(name, lambda tx, _: journal.read_events(tx, after))
 
     def labels(self, name: str, edge_count: int) -> Labels:
         def pull(tx: Transaction) -> Labels:
@@ -121,16 +123,16 @@ class Neo4jStore(Store):
         return self._connection.read(name, pull)
 
     def differences(self, name: str, view: View) -> list[str]:
-        compare = partial(survey, view=view, campaign=self._campaign(name))
+        compare = partial(scan, view=view, campaign=self._campaign(name))
         return self._connection.read(name, compare).comparison.findings()
 
     def rebuild(self, name: str, view: View) -> None:
-        head = Head(self._connection, name, view.seq, view.summary["head"])
+        head = HeadLock(self._connection, name, view.seq, view.summary["head"])
         self._connection.write(name, head.lock)
         for _ in range(_MOST_REPAIRS):
-            steps = self._connection.read(name, partial(survey, view=view)).repairs(view)
+            steps = self._connection.read(name, partial(scan, view=view)).repairs(view)
             if not steps:
-                head.commit(partial(_show, view=view, after=view.seq))
+                head.commit(partial(_set_summary, view=view, after=view.seq))
                 return
             run_steps("Rebuilding the graph", steps, head.commit)
         raise errors.conflict(name)
@@ -145,14 +147,14 @@ class Neo4jStore(Store):
 
     def delete(self, name: str) -> None:
         claim = Claim(self._connection, name)
-        births: set[str | None] = set()  # of the campaigns that the tries have found
+        first_hashes: set[str | None] = set()  # of the campaigns that the tries have found
 
         def hide(tx: Transaction) -> None:
             if tx.again and (claim.is_held(tx) or not tx.run("lock_campaign")):
                 return
             lock_campaign(tx, self.location)
-            births.add(journal.first_hash(tx))
-            if len(births) > 1:  # an earlier try did its work, and this campaign is a new one
+            first_hashes.add(journal.first_hash(tx))
+            if len(first_hashes) > 1:  # an earlier try did its work, and this campaign is a new one
                 return
             tx.run("remove_campaign")
             claim.take(tx)
@@ -165,14 +167,13 @@ class Neo4jStore(Store):
         self._connection.close()
 
     def _campaign(self, name: str) -> dict[str, Any]:
-        return self._settled(name, lambda _, campaign: campaign)
+        return self._read_locked(name, lambda _, campaign: campaign)
 
-    def _settled(self, name: str, read: Callable[[Transaction, dict[str, Any]], T]) -> T:
-        """Read under the lock: a commit shows bit by bit, and only its lock tells when it is done.
+    def _read_locked(self, name: str, read: Callable[[Transaction, dict[str, Any]], T]) -> T:
+        """Read under the campaign's lock, since otherwise half of a commit could be seen.
 
         An auditor who may not write cannot lock either, and reads without.
         """
-
         try:
             return self._connection.read(
                 name, lambda tx: read(tx, lock_campaign(tx, self.location)), locks=True
@@ -180,14 +181,16 @@ class Neo4jStore(Store):
         except ReadOnlyError:
             return self._connection.read(name, lambda tx: read(tx, find(tx, self.location)))
 
-    def _finish(self, name: str, view: View, steps: list[writer.Step]) -> None:
-        guard = Head(self._connection, name, view.seq, view.summary["head"]).commit_while_behind
+    def _finish_labels(self, name: str, view: View, steps: list[writer.Step]) -> None:
+        commit = HeadLock(
+            self._connection, name, view.seq, view.summary["head"]
+        ).commit_while_behind
         with suppress(ConflictError, CampaignNotFoundError):  # another process has seen to it
-            run_steps("Labelling edges", steps, guard)
-            guard(lambda tx: _set(tx, {"view_seq": view.seq}, (), after=view.seq))
+            run_steps("Labelling edges", steps, commit)
+            commit(lambda tx: _set(tx, {"view_seq": view.seq}, (), after=view.seq))
 
     def _clear_abandoned(self) -> None:
-        """What a killed load or delete left under a name that nobody has used since."""
+        """Delete what a killed load or delete left under a name that nobody has used since."""
         idle = self._connection.read(
             "", lambda tx: tx.run("idle_claims", milliseconds=1000 * ABANDONED_AFTER)
         )
@@ -199,7 +202,7 @@ class Neo4jStore(Store):
                 _clear(claim)
 
 
-def _constrain(tx: Transaction) -> None:
+def _create_constraints(tx: Transaction) -> None:
     for constraint in statement("schema").split(";"):
         tx.inner.run(constraint).consume()
 
@@ -214,7 +217,7 @@ def _set(tx: Transaction, properties: Record, rounds: Sequence[Record], after: i
     tx.run("set_campaign", properties=properties, rounds=list(rounds), after=after)
 
 
-def _show(tx: Transaction, view: View, after: int) -> None:
+def _set_summary(tx: Transaction, view: View, after: int) -> None:
     """Set the whole summary and the rounds, in place of any that are there."""
     tx.run("remove_rounds")
     stale: Record = {key: None for campaign in tx.run("lock_campaign") for key in campaign}

@@ -8,7 +8,7 @@ import numpy as np
 from orchestrator import progress
 from orchestrator.stores.base import View
 from orchestrator.stores.neo4j.connection import StaleError, Transaction
-from orchestrator.stores.neo4j.locks import Guard, Work
+from orchestrator.stores.neo4j.locks import Commit, Work
 from orchestrator.stores.rows import Change, Positions, Rows, batches
 
 BATCH = 10_000  # vertices or edges in one transaction; ten times as many overflow a 1 GB heap
@@ -16,10 +16,10 @@ BATCH = 10_000  # vertices or edges in one transaction; ten times as many overfl
 Step = tuple[Work, int]  # and how many vertices or edges it writes
 
 
-def run_steps(description: str, steps: list[Step], guard: Guard) -> None:
+def run_steps(description: str, steps: list[Step], commit: Commit) -> None:
     with progress.task(description, sum(size for _, size in steps)) as advance:
         for work, size in steps:
-            guard(work)
+            commit(work)
             advance(size)
 
 

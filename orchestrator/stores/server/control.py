@@ -16,12 +16,14 @@ import psutil
 
 from orchestrator import progress
 from orchestrator.errors import InputError, StoreError
+from orchestrator.saving import write_private
+from orchestrator.spelling import option
 from orchestrator.stores.server import folders
 from orchestrator.stores.server.configuration import HOST, configuration
 from orchestrator.stores.server.home import Home, Launch
 from orchestrator.stores.server.release import Release
 
-STOP_PATIENCE = 300.0  # seconds; a stop writes out all that is in the page cache
+STOP_TIMEOUT = 300.0  # seconds; a stop writes out all that is in the page cache
 
 _JAVA_OPTIONS = (
     "-Xmx1g",
@@ -60,7 +62,7 @@ def start(
         if replace(running, pid=None) != wanted:
             raise InputError(
                 f"The server of {home.folder} is already running on the ports {running.bolt_port} "
-                f"and {running.http_port}. Stop it first, or choose another --data-dir."
+                f"and {running.http_port}. Stop it first, or choose another {option('data_dir')}."
             )
         home.register(running.bolt_port)
         _await_start(home)
@@ -74,19 +76,20 @@ def start(
         raise StoreError(
             "Neo4j cannot read the end of its transaction log, as happens when the disk fills up "
             f"in mid-write. Make room, copy {home.folder} somewhere safe, and start with "
-            "--salvage, which cuts that end off. Then audit each campaign, with --expect."
+            f"{option('salvage', True)}, which cuts that end off. Then audit each campaign, with "
+            f"{option('expect')}."
         )
     return running
 
 
 def is_ready(home: Home) -> bool:
-    """Bolt answers before the rest does, so go by the server's own word."""
+    """Whether the server's log says that it has started. Bolt answers before the rest is ready."""
     log = _read(home.log_file) if home.process() else ""
     return " Started.\n" in log and "shutdown initiated" not in log
 
 
 def stop(home: Home) -> bool:
-    """False if it was not running."""
+    """Stop the server, and wait until it has exited. False if it was not running."""
     process = home.process()
     if process is None:
         return False
@@ -99,7 +102,7 @@ def stop(home: Home) -> bool:
 
 def await_exit(process: psutil.Process) -> None:
     """A zombie counts as gone once its last thread is: in a container, nobody may ever reap it."""
-    deadline = time.monotonic() + STOP_PATIENCE
+    deadline = time.monotonic() + STOP_TIMEOUT
     with suppress(psutil.NoSuchProcess):
         while process.is_running():
             if process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1:
@@ -115,13 +118,14 @@ def await_exit(process: psutil.Process) -> None:
 def _launch(home: Home, wanted: Launch, release: Release) -> None:
     _check_folder(home)
     if wanted.bolt_port == wanted.http_port:
-        raise InputError("--bolt-port and --http-port are the same. Give each its own port.")
+        both = f"{option('bolt_port')} and {option('http_port')}"
+        raise InputError(f"{both} are the same. Give each its own port.")
     java = release.java()
-    with _turn():
+    with _launch_lock():
         if home.process():
             return
-        _check_port(wanted.bolt_port, "--bolt-port")
-        _check_port(wanted.http_port, "--http-port")
+        _check_port(wanted.bolt_port, "bolt_port")
+        _check_port(wanted.http_port, "http_port")
         java_command = [java, "-cp", str(release.jars(java) / "*"), *release.java_options]
         conf = home.folder / "conf"
         home.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -129,7 +133,7 @@ def _launch(home: Home, wanted: Launch, release: Release) -> None:
         for private in (conf, home.folder / "data"):
             private.mkdir(mode=0o700, exist_ok=True)
         lines = [*configuration(wanted.bolt_port, wanted.http_port), *release.settings, ""]
-        folders.write_private(conf / "neo4j.conf", "\n".join(lines).encode())
+        write_private(conf / "neo4j.conf", "\n".join(lines).encode())
         if not (home.folder / "data" / "databases").exists():
             _set_password(home, java_command)
         arguments = [f"--home-dir={home.folder}", f"--config-dir={conf}", "--console-mode"]
@@ -143,8 +147,8 @@ def _launch(home: Home, wanted: Launch, release: Release) -> None:
 
 
 @contextmanager
-def _turn() -> Iterator[None]:
-    """One launch at a time, or two would both find the folder free."""
+def _launch_lock() -> Iterator[None]:
+    """Allows one launch at a time, or two would both find the folder free."""
     if sys.platform == "win32":
         raise StoreError("The local server needs Linux or macOS. Use `docker compose up` instead.")
     import fcntl
@@ -157,28 +161,28 @@ def _turn() -> Iterator[None]:
 
 def _check_folder(home: Home) -> None:
     if home.folder.exists() and not home.folder.is_dir():
-        raise InputError(f"{home.folder} is a file. Give --data-dir a folder.")
+        raise InputError(f"{home.folder} is a file. Give {option('data_dir')} a folder.")
     taken = [name for name in _CONTENTS if (home.folder / name).exists()]
     if taken and not home.launch_file.exists():
         raise InputError(
             f'{home.folder} already holds "{taken[0]}", which the server would write over. '
-            "Give --data-dir a new or empty folder."
+            f"Give {option('data_dir')} a new or empty folder."
         )
 
 
-def _check_port(port: int, option: str) -> None:
+def _check_port(port: int, keyword: str) -> None:
     try:
         socket.create_server((HOST, port)).close()
     except OSError as error:
         raise StoreError(
             f"Port {port} is taken, or not open to this user. Stop the program that listens "
-            f"there, or choose another port with {option}."
+            f"there, or choose another port with {option(keyword)}."
         ) from error
 
 
 def _set_password(home: Home, java_command: list[str]) -> None:
     """Neo4j takes it only before its first start. A file keeps it out of the process list."""
-    folders.write_private(home.password_file, secrets.token_hex(16).encode())
+    write_private(home.password_file, secrets.token_hex(16).encode())
     admin = ["org.neo4j.cli.AdminTool", "dbms", "set-initial-password", "@password"]
     with progress.task("Setting up Neo4j"):
         if _spawn(home, [*java_command, *admin]).wait():

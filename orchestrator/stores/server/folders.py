@@ -1,33 +1,23 @@
-"""Where the user's own files go, by the XDG convention."""
+"""Where the local server's files go by default."""
 
-import os
 from pathlib import Path
 
+from platformdirs.unix import Unix
 
-def _folder(variable: str, default: str) -> Path:
-    chosen = Path(os.environ.get(variable, ""))
-    return (chosen if chosen.is_absolute() else Path.home() / default) / "orchestrator"
+# The XDG folders on every system. Release 1.0.0 used them on macOS too, where platformdirs would
+# choose ~/Library, and users' servers are still there.
+_FOLDERS = Unix("orchestrator")
 
 
 def default_data() -> Path:
-    return _folder("XDG_DATA_HOME", ".local/share") / "neo4j"
+    return _FOLDERS.user_data_path / "neo4j"
 
 
 def cache() -> Path:
     """Downloads, which can be deleted while no server runs."""
-    return _folder("XDG_CACHE_HOME", ".cache")
+    return _FOLDERS.user_cache_path
 
 
 def registry() -> Path:
     """For each Bolt port, a file that names the data folder of the server last started on it."""
-    return _folder("XDG_STATE_HOME", ".local/state") / "ports"
-
-
-def write_private(path: Path, content: bytes) -> None:
-    """Whole or not at all, and never readable by anyone else."""
-    draft = path.with_name(f"{path.name}.{os.getpid()}")
-    with open(draft, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    draft.replace(path)
+    return _FOLDERS.user_state_path / "ports"

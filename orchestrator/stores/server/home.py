@@ -8,6 +8,7 @@ from pathlib import Path
 import psutil
 
 from orchestrator.errors import StoreError
+from orchestrator.saving import write_private
 from orchestrator.stores.server import folders
 from orchestrator.stores.server.configuration import HOST
 
@@ -49,12 +50,12 @@ class Home:
             return Launch()
 
     def record(self, launch: Launch) -> None:
-        folders.write_private(self.launch_file, json.dumps(asdict(launch)).encode())
+        write_private(self.launch_file, json.dumps(asdict(launch)).encode())
 
     def register(self, port: int) -> None:
         """Let the user's other commands find this folder from the port alone."""
         folders.registry().mkdir(mode=0o700, parents=True, exist_ok=True)
-        folders.write_private(folders.registry() / str(port), os.fsencode(self.folder))
+        write_private(folders.registry() / str(port), os.fsencode(self.folder))
 
     def password(self) -> str:
         try:

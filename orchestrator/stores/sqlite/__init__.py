@@ -1,1 +1,1 @@
-"""The embedded store: campaigns in one SQLite file."""
+"""The embedded store: store.py, over the transactions of file.py and the SQL of tables.py."""

@@ -1,7 +1,7 @@
 """Transactions on the file, and what can go wrong with it.
 
 Each has a connection of its own, so threads may share a store. The rollback journal, unlike a
-write-ahead log, leaves one file at rest: it can be copied, or read where nothing can be written.
+write-ahead log, leaves a single file, which can be copied, or read from a read-only folder.
 """
 
 import sqlite3
@@ -13,11 +13,12 @@ from pathlib import Path
 from typing import Literal
 
 from orchestrator.errors import InputError, OrchestratorError, StoreError
+from orchestrator.spelling import option
 from orchestrator.stores import errors
 from orchestrator.stores.base import FORMAT_VERSION
 
 APPLICATION_ID = int.from_bytes(b"SMOr")
-LOCK_PATIENCE = 30.0  # seconds
+LOCK_TIMEOUT = 30.0  # seconds
 
 Access = Literal["read", "write", "create"]
 
@@ -99,7 +100,7 @@ class StoreFile:
     def _not_ours(self) -> InputError:
         return InputError(
             f"{self._shown} is not a store of campaigns, and was left as it is. "
-            "Name another file with --store."
+            f"Name another file with {option('store')}."
         )
 
     def _explain(self, error: sqlite3.Error) -> OrchestratorError:
@@ -115,7 +116,7 @@ def _code(error: sqlite3.Error) -> int:
 
 def _lock(db: sqlite3.Connection, access: Access) -> None:
     """Take the lock at once, so that nothing later waits. Short waits let Ctrl-C through."""
-    deadline = time.monotonic() + LOCK_PATIENCE
+    deadline = time.monotonic() + LOCK_TIMEOUT
     while True:
         try:
             db.execute("PRAGMA synchronous = EXTRA")  # a commit outlives a power cut

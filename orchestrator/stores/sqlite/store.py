@@ -8,7 +8,7 @@ from orchestrator.graph import Labels
 from orchestrator.stores import errors
 from orchestrator.stores.base import Event, Position, Record, Store, View
 from orchestrator.stores.comparison import Comparison
-from orchestrator.stores.rows import Change, read_labels, whole
+from orchestrator.stores.rows import Change, read_labels, stored_int
 from orchestrator.stores.sqlite.file import Access, StoreFile
 from orchestrator.stores.sqlite.tables import Tables, read_record
 
@@ -28,15 +28,13 @@ class SqliteStore(Store):
                 raise errors.orphaned(name, self.location)
             for event in events:
                 tables.add_event(event)
-            tables.show(view)
+            tables.write_view(view)
 
     def append(self, name: str, event: Event, before: View, after: View) -> None:
         change = Change.between(before, after)
         with self._campaign(name, "write") as (tables, position):
-            if position.seq != event.seq - 1 or tables.last_event() != (
-                position.seq,
-                event.previous,
-            ):
+            end = event.seq - 1
+            if position.seq != end or tables.last_event() != (end, event.previous):
                 raise errors.conflict(name)
             tables.add_event(event)
             tables.set_summary(event.seq, position.summary | change.summary)
@@ -73,7 +71,7 @@ class SqliteStore(Store):
         with self._campaign(name, "write") as (tables, _):
             if tables.last_event() != (view.seq, view.summary["head"]):
                 raise errors.conflict(name)
-            tables.show(view)
+            tables.write_view(view)
 
     def recover(self, name: str) -> None:
         with self._file.transaction("write") as db:
@@ -100,4 +98,7 @@ class SqliteStore(Store):
                 raise errors.not_found(name, f"{self._path.absolute()}, which does not exist")
             if row is None:
                 raise errors.not_found(name, self.location)
-            yield tables, Position(whole(row[0]), whole(row[0]), read_record(row[1]))
+            yield (
+                tables,
+                Position(stored_int(row[0]), stored_int(row[0]), read_record(row[1])),
+            )

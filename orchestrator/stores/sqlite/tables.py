@@ -19,8 +19,8 @@ from orchestrator.stores.rows import (
     Rows,
     batches,
     chunks,
-    given,
     read_event,
+    without_nulls,
 )
 
 BATCH = 2_000  # rows in one statement; times the columns, it stays within SQLite's 32,766 values
@@ -39,7 +39,7 @@ def read_record(text: object) -> Record:
 
 
 def write_record(record: Record) -> str:
-    return json.dumps(given(record), ensure_ascii=False)
+    return json.dumps(without_nulls(record), ensure_ascii=False)
 
 
 class Tables:
@@ -84,7 +84,7 @@ class Tables:
         for table in tables:
             self.run(f"DELETE FROM {table} WHERE campaign = ?")
 
-    def show(self, view: View) -> None:
+    def write_view(self, view: View) -> None:
         """Write all that is shown, in place of whatever is there."""
         self.clear("rounds", "vertices", "edges")
         self.set_summary(view.seq, view.summary)

@@ -99,20 +99,20 @@ def test_scores_with_too_many_digits_are_rounded_up_in_the_bound():
 def test_too_many_cycles_are_refused_with_their_count():
     complete = pool(40, [(a, b) for a in range(40) for b in range(40) if a != b])
     # 780 + 19,760 + 548,340 + 15,792,192 cycles of 2 to 5 arcs.
-    with pytest.raises(InputError, match="--max-cycle 5 gives about 16,000,000 cycles"):
+    with pytest.raises(InputError, match="max_cycle=5 gives about 16,000,000 cycles"):
         solver_for(complete, 5, 0)
-    with pytest.raises(InputError, match=r"--max-cycle 1000 gives more than [\d,]+ cycles"):
+    with pytest.raises(InputError, match=r"max_cycle=1000 gives more than [\d,]+ cycles"):
         solver_for(complete, 1000, 0)
 
 
 def test_too_many_chain_arcs_are_refused_with_their_count(data):
-    with pytest.raises(InputError, match=r"--max-chain 1000 gives [\d,]+ chain arcs"):
+    with pytest.raises(InputError, match=r"max_chain=1000 gives [\d,]+ chain arcs"):
         solver_for(read_graph(data / "uk" / "uk-500.json"), 3, 1000)
 
 
 def test_too_many_chain_places_are_refused_with_their_count():
     arcs = [(0, vertex) for vertex in range(1, 121)] + ring(1, 120)
-    with pytest.raises(InputError, match="--max-chain 101 gives 12,001 chain places"):
+    with pytest.raises(InputError, match="max_chain=101 gives 12,001 chain places"):
         solver_for(pool(121, arcs, altruists=[0]), 3, 101)
 
 

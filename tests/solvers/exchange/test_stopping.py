@@ -54,7 +54,7 @@ def test_time_limit_is_mentioned_once_and_only_if_it_is_reached(caplog):
     hurried = solver_for(graph, 3, 2, time_limit=AT_ONCE)
     hurried.best(everything(graph))
     hurried.bound(everything(graph))
-    assert ["--time-limit" in message for message in caplog.messages] == [True]
+    assert ["time_limit=1e-09" in message for message in caplog.messages] == [True]
 
 
 def test_without_time_the_usable_part_of_the_start_is_kept():
