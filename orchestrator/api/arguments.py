@@ -2,30 +2,32 @@
 
 import inspect
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from orchestrator.errors import InputError
 
 if TYPE_CHECKING:
     from orchestrator.formats import Reading
 
+T = TypeVar("T")
 
-def whole_number(name: str, value: object) -> int | None:
-    if value is None:
-        return None
+
+def whole_number(name: str, value: object) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise InputError(f"{name} is {value!r}. It must be a whole number.")
     return int(value)
 
 
-def real_number(name: str, value: object) -> float | None:
-    if value is None:
-        return None
+def real_number(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{name} is {value!r}. It must be a number.")
     return float(value)
+
+
+def optional(check: Callable[[str, object], T], name: str, value: object) -> T | None:
+    return None if value is None else check(name, value)
 
 
 def one_or_several(name: str, value: Any) -> list[Any]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self, cast, overload
 
 from orchestrator.api.arguments import (
     as_reading,
+    optional,
     real_number,
     result_table,
     result_tables,
@@ -262,7 +263,7 @@ class Campaign:
             bool(simulate),
             None if truth is None else result_table(truth),
             oracle,
-            real_number("oracle_timeout", oracle_timeout),
+            optional(real_number, "oracle_timeout", oracle_timeout),
             None if lab is None else lambda query: lab(self._nodes.on_queries([query])[0]),
         )
         running.resume(self._campaign, choice, as_reading(reading)).finish()
@@ -545,7 +546,7 @@ class Campaign:
         """
         from orchestrator.operations import neo4j
 
-        shown = whole_number("round", round), None if vertex is None else str(vertex)
+        shown = optional(whole_number, "round", round), None if vertex is None else str(vertex)
         links = neo4j.browse(self._store.location, self.name, *shown, browser_url)["links"]
         if open:
             neo4j.open_link(links, *shown)

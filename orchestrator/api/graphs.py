@@ -1,14 +1,16 @@
 """Graphs from files, DataFrames and Cypher queries, and made-up ones."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from orchestrator import formats
-from orchestrator.api.arguments import whole_number
+from orchestrator.api.arguments import optional, whole_number
 from orchestrator.api.nodes import remember_frame
 from orchestrator.errors import InputError
 from orchestrator.graph import Graph
-from orchestrator.operations.inputs import FilePath, GraphSource
+from orchestrator.operations.inputs import FilePath, query_graph
+from orchestrator.stores.location import locate, server_from_environment
 
 Names = str | Iterable[str]
 
@@ -83,7 +85,9 @@ def read_cypher(
         <graph of 3 vertices and 2 edges>
     """
     reading = formats.Reading.of(columns=columns, words=words, ignore=ignore)
-    return GraphSource(from_cypher=query, cypher_uri=uri).read(reading)
+    if isinstance(locate(uri), Path) and (uri is not None or not server_from_environment()):
+        raise InputError('Name a Neo4j server, as in uri="neo4j://localhost", or set NEO4J_URI.')
+    return query_graph(query, uri, reading, origin="The query")
 
 
 def generate(
@@ -117,12 +121,12 @@ def generate(
 
     if vertices is not None and pairs is not None:
         raise InputError("vertices and pairs both give the size. Keep one.")
-    size = whole_number("pairs", pairs) if vertices is None else whole_number("vertices", vertices)
+    name, size = ("pairs", pairs) if vertices is None else ("vertices", vertices)
     return forecasting.generate(
         kind,
-        100 if size is None else size,
-        whole_number("edges", edges),
-        whole_number("altruists", altruists),
-        whole_number("seed", seed) or 0,
+        100 if size is None else whole_number(name, size),
+        optional(whole_number, "edges", edges),
+        optional(whole_number, "altruists", altruists),
+        whole_number("seed", seed),
         out,
     )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from orchestrator.api.arguments import one_or_several, real_number, whole_number
+from orchestrator.api.arguments import one_or_several, optional, real_number, whole_number
 from orchestrator.api.nodes import convert
 from orchestrator.campaign.facade import ManagedCampaign
 from orchestrator.campaign.matching import Matching
@@ -70,15 +70,14 @@ def _take_request(
     def take(name: str) -> Any:
         return keywords.pop(name, None)
 
-    true_ps = [real_number("true_p", one) for one in one_or_several("true_p", take("true_p"))]
     request = forecasting.make_request(
         {name: one_or_several(name, take(name)) for name in _COMPARED},
-        true_p=[one for one in true_ps if one is not None],
-        target=real_number("target", take("target")),
+        true_p=[real_number("true_p", one) for one in one_or_several("true_p", take("true_p"))],
+        target=optional(real_number, "target", take("target")),
         target_for=take("target_for"),
-        trials=whole_number("trials", trials) or 0,
-        seed=whole_number("seed", take("seed")) or 0,
-        jobs=whole_number("jobs", take("jobs")),
+        trials=whole_number("trials", trials),
+        seed=optional(whole_number, "seed", take("seed")) or 0,
+        jobs=optional(whole_number, "jobs", take("jobs")),
         scheduler=take("scheduler"),
     )
     return request, forecasting.ForecastFiles(take("out"), take("plot"))

@@ -38,7 +38,6 @@ class GraphSource:
 
     def read(self, reading: "Reading") -> "Graph":
         from orchestrator import formats
-        from orchestrator.stores import read_cypher
 
         by_query = option("from_cypher")
         if self.cypher_uri and self.from_cypher is None:
@@ -47,5 +46,13 @@ class GraphSource:
             return formats.read_graph_file(self.file, reading)
         if self.file is not None or self.from_cypher is None:
             raise InputError(f"Give the graph as a file, or by {by_query}, and not both.")
-        header, rows = read_cypher(self.from_cypher, self.cypher_uri or self.store)
-        return formats.graph_from_rows(header, rows, origin=by_query, reading=reading)
+        return query_graph(self.from_cypher, self.cypher_uri or self.store, reading, by_query)
+
+
+def query_graph(query: str, location: str | None, reading: "Reading", origin: str) -> "Graph":
+    """The graph in the rows of a Cypher query. Messages about a row call the query `origin`."""
+    from orchestrator import formats
+    from orchestrator.stores import read_cypher
+
+    header, rows = read_cypher(query, location)
+    return formats.graph_from_rows(header, rows, origin=origin, reading=reading)

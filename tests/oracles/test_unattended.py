@@ -133,3 +133,10 @@ def test_runs_without_a_name_get_one_each(cli):
     names = [cli.json("run", "graph.csv", "--p", "1", "--simulate")["name"] for _ in range(3)]
     assert names == ["graph", "graph-2", "graph-3"]
     cli("run", "graph.csv", "--p", "1", "--simulate", "--name", "graph", status=2)
+
+
+def test_the_advice_after_a_failure_resumes_with_the_same_reading(cli):
+    failed = cli(*RUN, "--oracle", lab("fails"), "--word", "fine=pass", "--ignore", "x y", status=1)
+    _, *words = shlex.split(failed.stderr.splitlines()[-1].removeprefix("To go on: "))
+    reading = ["--word", "fine=pass", "--ignore", "x y"]
+    assert words == ["resume", "c", "--oracle", lab("fails"), *reading]

@@ -1,0 +1,3 @@
+from tests.cli.conftest import cli, waiting
+
+__all__ = ["cli", "waiting"]
