@@ -22,8 +22,9 @@ from orchestrator.solvers.planning.pieces import (
     thin_out,
 )
 
-# In the kernel's units, of which a core does a few hundred million in a second.
+# In the kernel's units, of which a core does about a hundred million in a second.
 WORK_FOR_A_QUERY = 300_000
+_EARLY_ROUND_FACTOR = 2  # a round that prepares another has more to decide, and gains from more work
 MOST_WORK = 1_500_000_000
 _MOST_LONG_CHAINS = 20_000  # among the edges of a draft, for it to be refined
 _MOST_CELLS = 40_000_000  # of realizations by vertices
@@ -74,12 +75,12 @@ class Planner:
     def size_for(self, goal: Goal) -> int:
         """About how many queries a last round would take, from a quick search."""
         with progress.task("Sizing the round", 100) as advance:
-            work = self._work(goal) // 4
+            work = self._work(goal, 1) // 4
             return len(self._draft(goal, True, work, partial(advance, 1))[0])
 
     def plan(self, goal: Goal, *, is_last_round: bool) -> Indices:
         """The queries, which keep to `per_vertex`, and without a target to `goal.queries`."""
-        work = self._work(goal)
+        work = self._work(goal, 1 if is_last_round else _EARLY_ROUND_FACTOR)
         with progress.task("Searching", 200 if is_last_round else 100) as advance:
             report = partial(advance, 1)
             if not is_last_round:
@@ -88,11 +89,11 @@ class Planner:
             queries, price = self._draft(goal, True, drafting, report)
             return self._refine(goal, queries, price, work - drafting, report)
 
-    def _work(self, goal: Goal) -> int:
+    def _work(self, goal: Goal, factor: int) -> int:
         edges = min(goal.queries + int(self._paid.sum()) // 2, int(self._kept.sum()))
         wanted = WORK_FOR_A_QUERY * max(1, min(edges, len(self._pieces)))
         self.share_of_work = min(1.0, MOST_WORK / wanted)
-        return min(wanted, MOST_WORK)
+        return min(factor * wanted, MOST_WORK)
 
     def _draft(
         self, goal: Goal, is_last_round: bool, work: int, report: Callable[[], None]

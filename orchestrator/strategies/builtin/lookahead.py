@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 MOST_VERTICES = 200_000  # beyond these, a round is made of layers
 MOST_QUERIES = 100_000
 
-_SHRINKAGE = 0.58  # a round gets this share of the queries of the one before
+_SHRINKAGE = 0.52  # a round gets this share of the queries of the one before
 _HORIZON = 5  # the rounds that a budget is split over, where more are allowed
 _AMPLE = 2  # a budget of this many times the floor is enough for `adaptive`
 _LAST_ROUND_BONUS = 0.6  # the last round closes as much of the gap as 1.6 earlier ones

@@ -15,9 +15,9 @@
 // That makes O(m) events, and O(m log n) time.
 #pragma once
 
+#include "../interrupt.hpp"
 #include "events.hpp"
 #include "fork.hpp"
-#include "../interrupt.hpp"
 
 namespace kernel {
 

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "search.hpp"
 #include "../random.hpp"
+#include "search.hpp"
 
 namespace kernel {
 namespace {

@@ -113,8 +113,8 @@ class Annealing {
         return progress_ < (shortfall(queries, value) > 0 ? OVERTIME : 1.0);
     }
 
-    // The least gain for which a move to so many queries is made. Luck lowers it, and near the
-    // end no move may lead away from the goal.
+    // The least gain for which a move to so many queries is made. A random term lowers it, and near
+    // the end no move may lead away from the goal.
     double threshold(std::int64_t queries, Random& random) const {
         const double fair =
             price_ * (queries - queries_) + temperature() * std::log(random.uniform());
@@ -124,7 +124,9 @@ class Annealing {
     }
 
   private:
-    static constexpr double CLOSING = 0.88, CLOSING_SPEED = 30, OVERTIME = 1.3;
+    static constexpr double CLOSING = 0.88;     // the share of the work after which it closes in
+    static constexpr double CLOSING_SPEED = 30; // of the price, from then on
+    static constexpr double OVERTIME = 1.3;     // the most work, for a search short of its goal
 
     double shortfall(std::int64_t queries, double value) const {
         return goal_.target > 0 ? goal_.target - value

@@ -8,9 +8,15 @@ namespace {
 using Slot = Ranking::Slot;
 
 // An entry must earn this many times the temperature, or idle ones would fill the list.
-const double ENTRY_FEE = 3;
+constexpr double ENTRY_FEE = 3;
 // The realizations are drawn anew this often, so that the list does not come to fit one sample.
-const double SAMPLES = 300;
+constexpr double SAMPLES = 300;
+// What a query that is left for later costs, beside one that is asked now.
+constexpr double LATER_PRICE = 1.2;
+// How much a piece's gain counts in its first rank, beside chance.
+constexpr double RANK_BY_GAIN = 0.75;
+constexpr Temperatures TEMPERATURES{0.3, 0.025};
+constexpr double PRICE_SPEED = 30;
 
 class Draft {
   public:
@@ -18,10 +24,10 @@ class Draft {
           const Effort& effort)
         : pieces_(pieces), graph_(pieces.graph), is_last_round_(is_last_round), chains_(chains),
           random_(effort.seed), sampler_(random_),
-          annealing_(goal, effort, price, {0.3, 0.025}, 30), queries_(graph_, goal.per_vertex),
-          ranking_(pieces), is_listed_(pieces.count(), false), holders_(graph_.edge_count, 0),
-          is_later_(graph_.edge_count, false), outcomes_(graph_.edge_count),
-          drawn_for_(graph_.edge_count, NONE) {
+          annealing_(goal, effort, price, TEMPERATURES, PRICE_SPEED),
+          queries_(graph_, goal.per_vertex), ranking_(pieces), is_listed_(pieces.count(), false),
+          holders_(graph_.edge_count, 0), is_later_(graph_.edge_count, false),
+          outcomes_(graph_.edge_count), drawn_for_(graph_.edge_count, NONE) {
         if (chains.longest <= chains.listed) return;
         Lists sources;
         for (Edge edge = 0; edge < graph_.edge_count; ++edge)
@@ -39,6 +45,8 @@ class Draft {
     }
 
   private:
+    // Of 20 moves, 8 add a piece, 8 exchange one, 2 drop one and 2 rank one anew. Before the last
+    // round there are 4 more, which move an edge to the other round.
     void move() {
         const std::size_t kind = listed_.empty() ? 0 : random_.below(is_last_round_ ? 20 : 24);
         if (kind < 16) return bring_in(kind >= 8, kind == 15);
@@ -112,8 +120,7 @@ class Draft {
         double worth = static_cast<double>(pieces_.gain[piece]);
         for (const Edge edge : pieces_.edges[piece])
             worth *= is_later_[edge] ? graph_.chance[edge] : 1;
-        static const double W = 0.75;
-        return W * std::log(1 + worth) + random_.uniform();
+        return RANK_BY_GAIN * std::log(1 + worth) + random_.uniform();
     }
 
     // Tries the list with an entry taken out, or a piece put in, or both.
@@ -164,9 +171,9 @@ class Draft {
     double gain_since(const Ranking::Yield& before) {
         annealing_.spend(ranking_.update() + 30);
         const Ranking::Yield& now = ranking_.yield();
-        static const double LP = 1;
         return now.gain - before.gain -
-               LP * annealing_.settled_price() * (now.later_queries - before.later_queries);
+               LATER_PRICE * annealing_.settled_price() *
+                   (now.later_queries - before.later_queries);
     }
 
     // An edge is asked while some listed piece holds it, unless it is left for later.

@@ -22,7 +22,7 @@ inline int count_bits(Word word) {
 }
 
 // Each edge passes in just its share of the realizations. With independent draws some edges would
-// be lucky, and a search among thousands would pick those.
+// pass more often by chance, and a search among thousands would pick those.
 class OutcomeSampler {
   public:
     explicit OutcomeSampler(Random& random) : random_(random) {

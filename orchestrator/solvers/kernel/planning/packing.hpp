@@ -91,8 +91,7 @@ class Packing {
     std::size_t take_work() { return std::exchange(work_, 0); }
 
   private:
-    static constexpr int LONGEST_CHAIN = 8;
-    const int depth_ = 3;
+    static constexpr int LONGEST_CHAIN = 3; // pieces that one ejection chain puts in
 
     Weight gain(Piece piece) const { return pieces_.gain[piece]; }
     void assign(Vertex v, Piece piece) {
@@ -123,7 +122,7 @@ class Packing {
             chain_[length] = piece;
             if (total > best_gain_)
                 best_gain_ = total, best_length_ = length + 1, best_chain_ = chain_;
-            if (ejected == NONE || length + 1 == depth_) continue;
+            if (ejected == NONE || length + 1 == LONGEST_CHAIN) continue;
             work_ += 4;
             lend(ejected, NONE), lend(piece, piece), is_pinned_[piece] = true;
             for (const Vertex next : pieces_.vertices[ejected])

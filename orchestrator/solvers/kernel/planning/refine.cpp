@@ -6,15 +6,20 @@ namespace kernel::planning {
 namespace {
 
 // A move is given up after any block that leaves it this many standard errors short of paying.
-const double DOUBT = 1;
+constexpr double DOUBT = 1;
+// A vertex that is taken is often worth having all the same, since its piece can give way.
+constexpr double LEAST_CHANCE_FREE = 0.1;
+constexpr Temperatures TEMPERATURES{0.04, 0.01};
+constexpr double PRICE_SPEED = 6;
 
 class Refinement {
   public:
     Refinement(const Pieces& pieces, const Goal& goal, double price, int blocks,
                const Effort& effort)
         : pieces_(pieces), graph_(pieces.graph), blocks_(blocks), random_(effort.seed),
-          annealing_(goal, effort, price, {0.04, 0.01}, 6), queries_(graph_, goal.per_vertex),
-          packing_(pieces, blocks), is_offered_(pieces.count(), false),
+          annealing_(goal, effort, price, TEMPERATURES, PRICE_SPEED),
+          queries_(graph_, goal.per_vertex), packing_(pieces, blocks),
+          is_offered_(pieces.count(), false),
           outcomes_(static_cast<std::size_t>(graph_.edge_count) * blocks),
           chance_free_(graph_.vertex_count, 0) {
         OutcomeSampler sampler(random_);
@@ -84,7 +89,8 @@ class Refinement {
         }
     }
 
-    // Drops a query, or asks a piece, or asks one and drops a query nearby or anywhere.
+    // Of 20 moves, 2 drop a query and 9 ask a piece. The others ask a piece and drop a query: 8 one
+    // nearby, and 1 one anywhere.
     void move() {
         toggled_.clear();
         const std::size_t kind = queries_.size() ? random_.below(20) : 2;
@@ -108,9 +114,9 @@ class Refinement {
         const bool shares = graph_.directed && queries_.size() && random_.coin();
         const auto candidates = shares ? pieces_.with_edge[random_.pick(queries_.edges())]
                                        : pieces_.at_vertex[random_.below(graph_.vertex_count)];
-        // A vertex that is taken is often worth having all the same, since its piece can give way.
-        static const double F = 0.1;
-        const auto chance_free = [&](Vertex v) { return F + (1 - F) * chance_free_[v]; };
+        const auto chance_free = [&](Vertex v) {
+            return LEAST_CHANCE_FREE + (1 - LEAST_CHANCE_FREE) * chance_free_[v];
+        };
         return tournament(candidates, random_, annealing_, [&](Piece piece) {
             return is_offered_[piece] ? NAN
                                       : promise(pieces_, piece, queries_, annealing_, chance_free);
