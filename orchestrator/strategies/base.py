@@ -78,6 +78,11 @@ def unlimited(graph: Graph, settings: Settings) -> None:
     return None
 
 
+def as_set(graph: Graph, settings: Settings) -> int | None:
+    """The user's `per_vertex`, and without it no limit."""
+    return settings.per_vertex
+
+
 def one(graph: Graph, settings: Settings) -> int:
     return 1
 

@@ -4,6 +4,8 @@ The searches are the kernel's (kernel/planning). This module hands them the piec
 much work they get. That depends on the size of the problem alone, never on the clock.
 """
 
+import logging
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -22,9 +24,13 @@ from orchestrator.solvers.planning.pieces import (
     thin_out,
 )
 
+log = logging.getLogger(__name__)
+
 # In the kernel's units, of which a core does about a hundred million in a second.
 WORK_FOR_A_QUERY = 300_000
-_EARLY_ROUND_FACTOR = 2  # a round that prepares another has more to decide, and gains from more work
+_EARLY_ROUND_FACTOR = (
+    2  # a round that prepares another has more to decide, and gains from more work
+)
 MOST_WORK = 1_500_000_000
 _MOST_LONG_CHAINS = 20_000  # among the edges of a draft, for it to be refined
 _MOST_CELLS = 40_000_000  # of realizations by vertices
@@ -32,7 +38,7 @@ _FIRST_PRICE = 0.15  # of a query, as a share of an edge's mean gain
 
 
 @dataclass(frozen=True)
-class Goal:
+class _Goal:
     """The most value from `queries`; or with a target, the fewest queries that reach it.
 
     The target is an expected value in units of `Gains`, and `queries` is then a first guess.
@@ -45,7 +51,8 @@ class Goal:
 class Planner:
     """Plans one round. `paid` marks the usable edges that need no query: passed, or pending.
 
-    `chance` is each edge's chance to be realized, and 1 for one that has passed.
+    `chance` is each edge's chance to be realized, and 1 for one that has passed. Every plan
+    keeps to the settings' `per_vertex`.
     """
 
     def __init__(
@@ -69,34 +76,49 @@ class Planner:
         merit = self._gain * chance * (1 + 1e-3 * rng.random(graph.edge_count))
         self._kept = thin_out(graph, usable, np.where(paid, np.inf, merit), *caps)
         self._pieces = list_pieces(graph, self._kept, *caps)
-        self.left_out = int(usable.sum() - self._kept.sum())  # edges, in a graph that is too large
-        self.share_of_work = 1.0  # of what the last plan's size called for
+        self._share_of_edges = self._kept.sum() / max(usable.sum(), 1)
 
-    def size_for(self, goal: Goal) -> int:
-        """About how many queries a last round would take, from a quick search."""
+    def size_for(self, guess: int, target: float) -> int:
+        """About how many queries a last round would take to reach an expected value."""
+        goal = _Goal(guess, target)
         with progress.task("Sizing the round", 100) as advance:
-            work = self._work(goal, 1) // 4
+            work = min(self._wanted_work(goal), MOST_WORK) // 4
             return len(self._draft(goal, True, work, partial(advance, 1))[0])
 
-    def plan(self, goal: Goal, *, is_last_round: bool) -> Indices:
-        """The queries, which keep to `per_vertex`, and without a target to `goal.queries`."""
-        work = self._work(goal, 1 if is_last_round else _EARLY_ROUND_FACTOR)
-        with progress.task("Searching", 200 if is_last_round else 100) as advance:
-            report = partial(advance, 1)
-            if not is_last_round:
-                return self._draft(goal, False, work, report)[0]
-            drafting = int(work * (0.6 if self._graph.pool else 0.25))
-            queries, price = self._draft(goal, True, drafting, report)
-            return self._refine(goal, queries, price, work - drafting, report)
+    def early_round(self, size: int) -> Indices:
+        """At most `size` queries, for what they confirm and what they prepare for a later round."""
+        goal = _Goal(size)
+        work = self._work(goal, _EARLY_ROUND_FACTOR)
+        with progress.task("Searching", 100) as advance:
+            return self._draft(goal, False, work, partial(advance, 1))[0]
 
-    def _work(self, goal: Goal, factor: int) -> int:
+    def last_round(self, size: int, target: float = 0.0) -> Indices:
+        """The `size` queries of most expected value; or the fewest that reach `target`."""
+        goal = _Goal(size, target)
+        work = self._work(goal, 1)
+        # A ranked list comes nearer to the best exchanges than to the best matching.
+        drafting = int(work * (0.6 if self._graph.pool else 0.25))
+        with progress.task("Searching", 200) as advance:
+            queries, price = self._draft(goal, True, drafting, partial(advance, 1))
+            return self._refine(goal, queries, price, work - drafting, partial(advance, 1))
+
+    def _wanted_work(self, goal: _Goal) -> int:
         edges = min(goal.queries + int(self._paid.sum()) // 2, int(self._kept.sum()))
-        wanted = WORK_FOR_A_QUERY * max(1, min(edges, len(self._pieces)))
-        self.share_of_work = min(1.0, MOST_WORK / wanted)
+        return WORK_FOR_A_QUERY * max(1, min(edges, len(self._pieces)))
+
+    def _work(self, goal: _Goal, factor: int) -> int:
+        wanted = self._wanted_work(goal)
+        if wanted > MOST_WORK or self._share_of_edges < 1:
+            log.warning(
+                "The graph is too large to plan in full. Lookahead searches %s of the open edges, "
+                "with %s of its usual work.",
+                f"{math.floor(100 * self._share_of_edges)}%",
+                f"{min(100, 100 * MOST_WORK // wanted)}%",
+            )
         return min(factor * wanted, MOST_WORK)
 
     def _draft(
-        self, goal: Goal, is_last_round: bool, work: int, report: Callable[[], None]
+        self, goal: _Goal, is_last_round: bool, work: int, report: Callable[[], None]
     ) -> tuple[Indices, float]:
         price = _FIRST_PRICE * max(float(self._gain[self._kept].mean()), 1.0)
         queries, _, price = self._searches(self._pieces).draft(
@@ -113,7 +135,7 @@ class Planner:
         return self._edges[queries], price
 
     def _refine(
-        self, goal: Goal, queries: Indices, price: float, work: int, report: Callable[[], None]
+        self, goal: _Goal, queries: Indices, price: float, work: int, report: Callable[[], None]
     ) -> Indices:
         graph, pieces = self._graph, self._pieces
         if self._max_chain > LISTED_CHAIN:

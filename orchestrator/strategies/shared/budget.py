@@ -6,7 +6,7 @@ import numpy as np
 
 from orchestrator.graph import Indices, Mask
 from orchestrator.strategies.base import NOTHING, Situation
-from orchestrator.strategies.shared.improvements import Part, net_gains, swaps, units
+from orchestrator.strategies.shared.improvements import Part, net_gains, pieces, swaps
 
 
 def within_budget(
@@ -52,7 +52,7 @@ def _cut(
     if graph.pool and not len(chosen):
         # Cycles interlock into swaps that are dearer than any budget. A cycle that passes gives
         # the solver new ways to combine, so it beats leaving the budget unspent.
-        parts = list(units(graph, solution))
+        parts = list(pieces(graph, solution))
         worth = [sum(situation.solver.gains.down[part].tolist()) for part in parts]
         chosen = _pack(situation, parts, worth, unasked, left, rng)
     return chosen
@@ -75,7 +75,7 @@ def _any_improvement(situation: Situation) -> Indices:
 def _best_parts(
     situation: Situation, solution: Indices, unasked: Mask, left: int, rng: np.random.Generator
 ) -> Indices:
-    parts = [*units(situation.graph, solution), *swaps(situation, solution)]
+    parts = [*pieces(situation.graph, solution), *swaps(situation, solution)]
     return _pack(situation, parts, net_gains(situation, parts), unasked, left, rng)
 
 

@@ -30,7 +30,7 @@ def components(graph: Graph, edges: Indices) -> list[Part]:
     return list(groups.values())
 
 
-def units(graph: Graph, solution: Indices) -> Iterator[Part]:
+def pieces(graph: Graph, solution: Indices) -> Iterator[Part]:
     """What can go ahead by itself: a matched edge, a cycle, or a chain up to any of its arcs."""
     for part in components(graph, solution):
         leaving = {int(graph.source[edge]): edge for edge in part}
