@@ -49,7 +49,6 @@ class Planner:
     def draft(
         self,
         budget: int,
-        target: float,
         price: float,
         is_last_round: bool,
         listed_chain: int,
@@ -61,7 +60,6 @@ class Planner:
     def refine(
         self,
         budget: int,
-        target: float,
         price: float,
         queries: Indices,
         blocks: int,

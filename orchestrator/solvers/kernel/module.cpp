@@ -85,22 +85,21 @@ class Planner {
           per_vertex_(per_vertex),
           pieces_(edges(vertex_count, directed), pieces.data(), pieces.shape(0), pieces.shape(1)) {}
 
-    nb::tuple draft(std::int64_t budget, double target, double price, bool is_last_round,
-                    std::size_t listed_chain, std::size_t longest_chain, std::int64_t work,
-                    std::uint64_t seed, nb::callable report) const {
+    nb::tuple draft(std::int64_t budget, double price, bool is_last_round, std::size_t listed_chain,
+                    std::size_t longest_chain, std::int64_t work, std::uint64_t seed,
+                    nb::callable report) const {
         return run(work, seed, report, [&](const planning::Effort& effort) {
             planning::Pieces growing = pieces_;
-            return planning::draft(growing, {budget, target, per_vertex_}, is_last_round,
+            return planning::draft(growing, {budget, per_vertex_}, is_last_round,
                                    {listed_chain, longest_chain}, price, effort);
         });
     }
 
-    nb::tuple refine(std::int64_t budget, double target, double price, Input<Edge> queries,
-                     int blocks, std::int64_t work, std::uint64_t seed, nb::callable report) const {
+    nb::tuple refine(std::int64_t budget, double price, Input<Edge> queries, int blocks,
+                     std::int64_t work, std::uint64_t seed, nb::callable report) const {
         return run(work, seed, report, [&](const planning::Effort& effort) {
             const Span<const Edge> first{queries.data(), queries.data() + queries.size()};
-            return planning::refine(pieces_, {budget, target, per_vertex_}, first, price, blocks,
-                                    effort);
+            return planning::refine(pieces_, {budget, per_vertex_}, first, price, blocks, effort);
         });
     }
 
@@ -152,8 +151,8 @@ NB_MODULE(_kernel, module) {
              "vertex_count"_a, "source"_a.noconvert(), "target"_a.noconvert(), "gain"_a.noconvert(),
              "chance"_a.noconvert(), "paid"_a.noconvert(), "directed"_a, "pieces"_a.noconvert(),
              "per_vertex"_a)
-        .def("draft", &Planner::draft, "budget"_a, "target"_a, "price"_a, "is_last_round"_a,
-             "listed_chain"_a, "longest_chain"_a, "work"_a, "seed"_a, "report"_a)
-        .def("refine", &Planner::refine, "budget"_a, "target"_a, "price"_a, "queries"_a.noconvert(),
-             "blocks"_a, "work"_a, "seed"_a, "report"_a);
+        .def("draft", &Planner::draft, "budget"_a, "price"_a, "is_last_round"_a, "listed_chain"_a,
+             "longest_chain"_a, "work"_a, "seed"_a, "report"_a)
+        .def("refine", &Planner::refine, "budget"_a, "price"_a, "queries"_a.noconvert(), "blocks"_a,
+             "work"_a, "seed"_a, "report"_a);
 }

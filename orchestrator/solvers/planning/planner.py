@@ -5,9 +5,7 @@ much work they get. That depends on the size of the problem alone, never on the 
 """
 
 import logging
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -28,24 +26,13 @@ log = logging.getLogger(__name__)
 
 # In the kernel's units, of which a core does about a hundred million in a second.
 WORK_FOR_A_QUERY = 300_000
-_EARLY_ROUND_FACTOR = (
+_EARLY_ROUND_EFFORT = (
     2  # a round that prepares another has more to decide, and gains from more work
 )
 MOST_WORK = 1_500_000_000
 _MOST_LONG_CHAINS = 20_000  # among the edges of a draft, for it to be refined
 _MOST_CELLS = 40_000_000  # of realizations by vertices
 _FIRST_PRICE = 0.15  # of a query, as a share of an edge's mean gain
-
-
-@dataclass(frozen=True)
-class _Goal:
-    """The most value from `queries`; or with a target, the fewest queries that reach it.
-
-    The target is an expected value in units of `Gains`, and `queries` is then a first guess.
-    """
-
-    queries: int
-    target: float = 0.0
 
 
 class Planner:
@@ -69,8 +56,8 @@ class Planner:
         self._graph, self._rng = graph, rng
         self._max_chain = min(settings.max_chain or 0, graph.vertex_count)
         self._per_vertex = settings.per_vertex or graph.edge_count
-        self._scale = _kernel.MAX_GAIN / max(int(gains.down[usable].max(initial=0)), 1)
-        self._gain = np.ceil(gains.down * usable * self._scale).clip(0, _kernel.MAX_GAIN)
+        scale = _kernel.MAX_GAIN / max(int(gains.down[usable].max(initial=0)), 1)
+        self._gain = np.ceil(gains.down * usable * scale).clip(0, _kernel.MAX_GAIN)
         self._chance, self._paid = chance, paid
         caps = settings.max_cycle or 0, self._max_chain
         merit = self._gain * chance * (1 + 1e-3 * rng.random(graph.edge_count))
@@ -78,52 +65,39 @@ class Planner:
         self._pieces = list_pieces(graph, self._kept, *caps)
         self._share_of_edges = self._kept.sum() / max(usable.sum(), 1)
 
-    def size_for(self, guess: int, target: float) -> int:
-        """About how many queries a last round would take to reach an expected value."""
-        goal = _Goal(guess, target)
-        with progress.task("Sizing the round", 100) as advance:
-            work = min(self._wanted_work(goal), MOST_WORK) // 4
-            return len(self._draft(goal, True, work, partial(advance, 1))[0])
-
     def early_round(self, size: int) -> Indices:
         """At most `size` queries, for what they confirm and what they prepare for a later round."""
-        goal = _Goal(size)
-        work = self._work(goal, _EARLY_ROUND_FACTOR)
+        work = self._work(size, _EARLY_ROUND_EFFORT)
         with progress.task("Searching", 100) as advance:
-            return self._draft(goal, False, work, partial(advance, 1))[0]
+            return self._draft(size, False, work, partial(advance, 1))[0]
 
-    def last_round(self, size: int, target: float = 0.0) -> Indices:
-        """The `size` queries of most expected value; or the fewest that reach `target`."""
-        goal = _Goal(size, target)
-        work = self._work(goal, 1)
+    def last_round(self, size: int, effort: float = 1.0) -> Indices:
+        """At most `size` queries, for what they confirm. `effort` is a share of the usual work."""
+        work = self._work(size, effort)
         # A ranked list comes nearer to the best exchanges than to the best matching.
         drafting = int(work * (0.6 if self._graph.pool else 0.25))
         with progress.task("Searching", 200) as advance:
-            queries, price = self._draft(goal, True, drafting, partial(advance, 1))
-            return self._refine(goal, queries, price, work - drafting, partial(advance, 1))
+            queries, price = self._draft(size, True, drafting, partial(advance, 1))
+            return self._refine(size, queries, price, work - drafting, partial(advance, 1))
 
-    def _wanted_work(self, goal: _Goal) -> int:
-        edges = min(goal.queries + int(self._paid.sum()) // 2, int(self._kept.sum()))
-        return WORK_FOR_A_QUERY * max(1, min(edges, len(self._pieces)))
-
-    def _work(self, goal: _Goal, factor: int) -> int:
-        wanted = self._wanted_work(goal)
-        if wanted > MOST_WORK or self._share_of_edges < 1:
+    def _work(self, size: int, effort: float) -> int:
+        edges = min(size + int(self._paid.sum()) // 2, int(self._kept.sum()), len(self._pieces))
+        usual = WORK_FOR_A_QUERY * max(1, edges)
+        if effort >= 1 and (usual > MOST_WORK or self._share_of_edges < 1):
             log.warning(
-                "The graph is too large to plan in full. Lookahead searches %s of the open edges, "
-                "with %s of its usual work.",
-                f"{math.floor(100 * self._share_of_edges)}%",
-                f"{min(100, 100 * MOST_WORK // wanted)}%",
+                "The graph is too large to plan in full. Lookahead searches %d%% of the open "
+                "edges, with %d%% of its usual work.",
+                100 * self._share_of_edges,
+                min(100, 100 * MOST_WORK // usual),
             )
-        return min(factor * wanted, MOST_WORK)
+        return int(min(effort * min(usual, MOST_WORK), MOST_WORK))
 
     def _draft(
-        self, goal: _Goal, is_last_round: bool, work: int, report: Callable[[], None]
+        self, size: int, is_last_round: bool, work: int, report: Callable[[], None]
     ) -> tuple[Indices, float]:
         price = _FIRST_PRICE * max(float(self._gain[self._kept].mean()), 1.0)
         queries, _, price = self._searches(self._pieces).draft(
-            goal.queries,
-            goal.target * self._scale,
+            size,
             price,
             is_last_round,
             LISTED_CHAIN,
@@ -135,7 +109,7 @@ class Planner:
         return self._edges[queries], price
 
     def _refine(
-        self, goal: _Goal, queries: Indices, price: float, work: int, report: Callable[[], None]
+        self, size: int, queries: Indices, price: float, work: int, report: Callable[[], None]
     ) -> Indices:
         graph, pieces = self._graph, self._pieces
         if self._max_chain > LISTED_CHAIN:
@@ -147,9 +121,8 @@ class Planner:
             pieces = join([pieces, *chains[LISTED_CHAIN:]])
         blocks = int(np.clip(_MOST_CELLS // (64 * graph.vertex_count), 1, 16))
         refined, _, _ = self._searches(pieces).refine(
-            goal.queries,
-            goal.target * self._scale,
-            price * 1.2,
+            size,
+            1.2 * price,  # it sees more in a query than the draft does
             np.searchsorted(self._edges, queries).astype(np.int32),
             blocks,
             work,

@@ -7,7 +7,9 @@ that fails already has its fallback tested. This file decides how large a round 
 
 import logging
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import fmean
 from typing import TYPE_CHECKING, Self
 
@@ -18,7 +20,7 @@ from orchestrator.solvers import solver_name
 from orchestrator.strategies.base import NOTHING, Situation, Strategy, as_set
 from orchestrator.strategies.builtin import adaptive
 from orchestrator.strategies.shared.budget import within_budget
-from orchestrator.strategies.shared.estimates import better_of, expected_optimum
+from orchestrator.strategies.shared.estimates import ExpectedGap, better_of
 from orchestrator.strategies.shared.improvements import pieces
 from orchestrator.strategies.shared.layers import peel
 
@@ -34,7 +36,11 @@ _LEAST_SHRINKAGE = 0.5  # a round gets at least this share of the queries of the
 _USUAL_ROUNDS = 5  # a budget is spent in so many, unless that would take more than a layer in each
 _AMPLE = 2  # a budget of this many times the floor is enough for `adaptive`
 _LAST_ROUND_BONUS = 0.6  # the last round closes as much of the gap as 1.6 earlier ones
-_LEAST_EPS = 0.01  # for the pace of the earlier rounds, since no pace leads to a gap of 0
+_FULL_ENOUGH = 0.9  # of a round's size; layers fill up a search's round that is smaller
+_LEAST_EPS = 0.001  # what a smaller eps is planned as, since only asking everything leaves no gap
+_SKETCH_EFFORT = 1 / 8
+_MOST_SKETCHES = 6
+_NEAR = 0.04  # no more sketches are made once the size changes by less than this share
 
 
 @dataclass(frozen=True)
@@ -55,17 +61,21 @@ class _Layer:
 
 
 def _choose(situation: Situation, rng: np.random.Generator) -> Indices:
-    has_budget = situation.settings.budget is not None
-    if situation.rounds_left is None and not has_budget:
+    has_budget, rounds = situation.settings.budget is not None, situation.rounds_left
+    if rounds is None and not has_budget:
         return adaptive.STRATEGY.choose(situation, rng)
-    if not has_budget:
-        return _for_share(situation, rng)
-    if situation.rounds_left == 1:
-        return _for_size(situation, situation.allowance, rng)
     layer = _Layer.of(situation)
-    if situation.rounds_left is None and situation.allowance >= _AMPLE * layer.floor:
+    if rounds is None and situation.allowance >= _AMPLE * layer.floor:
         return adaptive.STRATEGY.choose(situation, rng)
-    return _for_size(situation, _part_of_budget(situation, layer), rng)
+    search = _Search(situation, rng)
+    size = _part_of_budget(situation, layer) if has_budget else _size_for_eps(search, layer)
+    if not size:
+        return NOTHING
+    queries = search.last_round(size) if rounds == 1 else search.early_round(size)
+    if len(queries):
+        return queries
+    # The size may be too small for anything, where a whole layer or the whole budget is not.
+    return search.layers(situation.allowance if has_budget else layer.queries)
 
 
 def _part_of_budget(situation: Situation, layer: _Layer) -> int:
@@ -79,75 +89,113 @@ def _part_of_budget(situation: Situation, layer: _Layer) -> int:
     return max(first_of(rounds), min(first_of(_USUAL_ROUNDS), layer.queries))
 
 
-def _for_size(situation: Situation, size: int, rng: np.random.Generator) -> Indices:
-    """The most value from at most `size` queries."""
-    size = min(size, int(situation.unqueried.sum()))
-    planner = _planner(situation, size, rng)
-    if planner is None:
-        queries = _layers(situation, size, rng)
-    elif situation.rounds_left == 1:
-        queries = better_of(situation, planner.last_round(size), _layers(situation, size, rng), rng)
-    else:
-        queries = planner.early_round(size)
-    # A part of the budget may be too small for anything, where the whole is not.
-    return queries if len(queries) else _layers(situation, situation.allowance, rng)
+def _size_for_eps(search: "_Search", layer: _Layer) -> int:
+    """The queries for this round's part of the way to an expected share of 1 - eps."""
+    situation = search.situation
+    expected, rounds = ExpectedGap(situation, search.rng), situation.rounds_left or 1
+    gap, eps = expected.after(NOTHING), max(situation.settings.eps, _LEAST_EPS)
+    if gap <= eps:
+        return 0 if situation.settings.eps >= _LEAST_EPS else layer.queries
+    # Narrowing is the logarithm of the factor by which the gap shrinks. Each round gets the same,
+    # and the last one more.
+    in_all = math.log(gap / eps)
+    wanted = in_all if rounds == 1 else in_all / (rounds + _LAST_ROUND_BONUS)
+
+    def narrowing_by(size: int) -> float:
+        left = expected.after(search.sketch(size))
+        return math.log(gap / max(left, eps / 4))
+
+    size = _least_size(narrowing_by, wanted, math.ceil(layer.floor * wanted * gap), search.largest)
+    # A round that is smaller than a layer would cost time and save nothing.
+    return max(size, min(layer.queries, math.ceil(size * in_all / wanted)))
 
 
-def _for_share(situation: Situation, rng: np.random.Generator) -> Indices:
-    """The fewest queries that close this round's part of the gap to a share of 1 - eps."""
-    optimum, eps = expected_optimum(situation, rng), situation.settings.eps
-    value, rounds = situation.solver.gains.total(situation.confirmed), situation.rounds_left or 1
-    target = (1 - eps) * optimum
-    if eps and value >= target:
-        return NOTHING
-    layer, gap = _Layer.of(situation), 1 - value / max(optimum, 1)
-    if not layer.queries:
-        return NOTHING
-    # Each round narrows the gap by the same factor.
-    end = max(eps, _LEAST_EPS)
-    left = eps if rounds == 1 else gap * (end / max(gap, end)) ** (1 / (rounds + _LAST_ROUND_BONUS))
-    guess = int(min(2 * layer.floor * max(gap - left, 0) + 1, situation.unqueried.sum()))
-    planner = _planner(situation, guess, rng)
-    if planner is None:
-        queries = _layers(situation, max(guess, layer.queries), rng)
-    elif rounds == 1:
-        queries = planner.last_round(guess, target)
-        queries = better_of(situation, queries, _layers(situation, len(queries), rng), rng)
-    else:
-        size = planner.size_for(guess, (1 - left) * optimum)
-        if size < layer.queries:  # a slower pace than a layer a round would save nothing
-            size = max(size, min(layer.queries, planner.size_for(layer.queries, target)))
-        queries = planner.early_round(max(size, 1))
-    return queries if len(queries) else _layers(situation, layer.queries, rng)
+def _least_size(narrowing_by: Callable[[int], float], wanted: float, guess: int, most: int) -> int:
+    """About the least size that narrows the gap as wanted, which it does nearly in proportion."""
+    too_small, enough = 0, most
+    size = min(max(guess, 1), most)
+    for _ in range(_MOST_SKETCHES):
+        got = narrowing_by(size)
+        too_small, enough = (too_small, size) if got >= wanted else (size, enough)
+        tried, size = size, math.ceil(size * wanted / max(got, wanted / 4))
+        if too_small + 1 >= enough:
+            return enough
+        if abs(size - tried) <= _NEAR * tried and tried * _NEAR >= 1:
+            break
+        size = min(max(size, too_small + 1), enough - 1)
+    return min(size, most)
 
 
-def _planner(situation: Situation, size: int, rng: np.random.Generator) -> "Planner | None":
-    """None, with a warning, where the round must be made of layers."""
-    if situation.graph.vertex_count > MOST_VERTICES or size > MOST_QUERIES:
-        why = f"The round has over {MOST_VERTICES:,} vertices or {MOST_QUERIES:,} queries"
-    elif solver_name() != "native":
-        why = "The native kernel is not in use"
-    else:
+@dataclass(frozen=True)
+class _Search:
+    """Finds the queries for a round of a given size: by the planner, or else in layers."""
+
+    situation: Situation
+    rng: np.random.Generator
+
+    def last_round(self, size: int) -> Indices:
+        layers = self.layers(size)
+        if not self._can_plan(size, warn=True):
+            return layers
+        planned = self._planner.last_round(min(size, self.largest))
+        return better_of(self.situation, planned, layers, self.rng)
+
+    def sketch(self, size: int) -> Indices:
+        """A last round from a quick search, to see what its size would give."""
+        if not self._can_plan(size, warn=False):
+            return self.layers(size)
+        return self._planner.last_round(min(size, self.largest), _SKETCH_EFFORT)
+
+    def early_round(self, size: int) -> Indices:
+        if not self._can_plan(size, warn=True):
+            return self.layers(size)
+        planned = self._planner.early_round(min(size, self.largest))
+        if len(planned) >= _FULL_ENOUGH * size:
+            return planned
+        # Near the optimum, what is left takes long rearrangements, which only the solver finds.
+        return np.union1d(planned, self.layers(size - len(planned)))
+
+    def layers(self, size: int) -> Indices:
+        """As many layers of `adaptive` as make so many queries."""
+        now = self.situation
+        settings = replace(now.settings, budget=now.queries + size)
+        layers = peel(now, settings.per_vertex or size, self.rng)
+        return within_budget(replace(now, settings=settings), layers, self.rng)
+
+    @property
+    def largest(self) -> int:
+        """No round can have more queries."""
+        now, unqueried = self.situation, int(self.situation.unqueried.sum())
+        return min(unqueried, (now.settings.per_vertex or unqueried) * now.graph.vertex_count)
+
+    def _can_plan(self, size: int, *, warn: bool) -> bool:
+        if (
+            self.situation.graph.vertex_count > MOST_VERTICES
+            or min(size, self.largest) > MOST_QUERIES
+        ):
+            why = f"The round has over {MOST_VERTICES:,} vertices or {MOST_QUERIES:,} queries"
+        elif solver_name() != "native":
+            why = "The native kernel is not in use"
+        else:
+            return True
+        if warn:
+            log.warning("%s, so lookahead asks layers as adaptive does, with no search.", why)
+        return False
+
+    @cached_property
+    def _planner(self) -> "Planner":
         from orchestrator.solvers.planning.planner import Planner
 
+        now = self.situation
         return Planner(
-            situation.graph,
-            situation.solver.gains,
-            situation.settings,
-            usable=situation.residual,
-            paid=situation.residual & ~situation.unqueried,
-            chance=situation.chance,
-            rng=rng,
+            now.graph,
+            now.solver.gains,
+            now.settings,
+            usable=now.residual,
+            paid=now.residual & ~now.unqueried,
+            chance=now.chance,
+            rng=self.rng,
         )
-    log.warning("%s, so lookahead asks layers as adaptive does, with no search.", why)
-    return None
-
-
-def _layers(situation: Situation, size: int, rng: np.random.Generator) -> Indices:
-    """As many layers of `adaptive` as make so many queries."""
-    settings = replace(situation.settings, budget=situation.queries + size)
-    layers = peel(situation, settings.per_vertex or size, rng)
-    return within_budget(replace(situation, settings=settings), layers, rng)
 
 
 STRATEGY = Strategy(

@@ -32,9 +32,21 @@ def imagine(situation: Situation, rng: np.random.Generator) -> Iterator[Mask]:
             yield (stratum + within) / _BATCH < chance
 
 
-def expected_optimum(situation: Situation, rng: np.random.Generator) -> float:
-    """What querying every edge would give, in units of `Gains`."""
-    return fmean(_optimum(situation, realized) for realized in imagine(situation, rng))
+class ExpectedGap:
+    """The share of the optimum that would still be missing after some queries.
+
+    Every set of queries is judged on the same realizations, so that differences are steady.
+    """
+
+    def __init__(self, situation: Situation, rng: np.random.Generator) -> None:
+        self._situation, self._realizations = situation, list(imagine(situation, rng))
+        self._optima = [_optimum(situation, realized) for realized in self._realizations]
+
+    def after(self, queries: Indices) -> float:
+        known = ~self._situation.unqueried
+        known[queries] = True
+        values = (_optimum(self._situation, realized & known) for realized in self._realizations)
+        return 1 - fmean(map(_share, values, self._optima))
 
 
 def estimated_share(situation: Situation) -> float:
@@ -42,7 +54,7 @@ def estimated_share(situation: Situation) -> float:
     value = situation.solver.gains.total(situation.confirmed)
     rng = np.random.default_rng(np.random.SeedSequence(situation.settings.seed, spawn_key=(0, 0)))
     optima = (_optimum(situation, realized) for realized in imagine(situation, rng))
-    return fmean(value / optimum if optimum else 1.0 for optimum in optima)
+    return fmean(_share(value, optimum) for optimum in optima)
 
 
 def better_of(
@@ -54,11 +66,15 @@ def better_of(
     leads: list[int] = []
     for realized in imagine(situation, rng):
         leads.append(_optimum(situation, realized & first) - _optimum(situation, realized & second))
-        if len(leads) % _BATCH == 0:
+        if len(leads) % (2 * _BATCH) == 0:
             error = stdev(leads) / math.sqrt(len(leads))
-            if abs(fmean(leads)) > _CLEAR_LEAD * error:
+            if abs(fmean(leads)) >= _CLEAR_LEAD * error:
                 break
     return favourite if sum(leads) >= 0 else rival
+
+
+def _share(value: int, optimum: int) -> float:
+    return value / optimum if optimum else 1.0
 
 
 def _optimum(situation: Situation, realized: Mask) -> int:

@@ -1,7 +1,7 @@
 // Simulated annealing over sets of queries: what its two searches share.
 //
 // A move is judged by the expected value that it gains, less a price for each query that it adds.
-// The price rises while the set is too large for the goal, and falls while it is too small. Time
+// The price rises while the set is too large for the budget, and falls while it is too small. Time
 // is counted in units of work, so that a result does not depend on the machine's speed.
 #pragma once
 
@@ -14,8 +14,7 @@
 namespace kernel::planning {
 
 struct Goal {
-    std::int64_t budget;     // the most queries; with a target, a guess at how many it takes
-    double target;           // if above 0: the expected value to reach, with the fewest queries
+    std::int64_t budget;     // the most queries
     std::int64_t per_vertex; // the most queries at a vertex; in an exchange: into it, and out of it
 };
 
@@ -90,8 +89,8 @@ class Annealing {
     double temperature() const { return base_price_ * coolness_; }
 
     // Sets the price for the next move, and says whether there is one.
-    bool goes_on(std::int64_t queries, double value) {
-        queries_ = queries, value_ = value;
+    bool goes_on(std::int64_t queries) {
+        queries_ = queries;
         const double step = progress() - progress_;
         progress_ += step;
         for (; reported_ < std::min(100 * progress_, 100.0); ++reported_) effort_.report();
@@ -100,9 +99,7 @@ class Annealing {
             const double fall = temperatures_.last / temperatures_.first;
             coolness_ = temperatures_.first * std::pow(fall, std::min(progress_ / CLOSING, 1.0));
         }
-        const double size = static_cast<double>(goal_.target > 0 ? queries : goal_.budget);
-        const double excess = goal_.target > 0 ? (value - goal_.target) / base_price_
-                                               : static_cast<double>(queries - goal_.budget);
+        const double size = static_cast<double>(goal_.budget), excess = queries - size;
         const double push = std::clamp(excess / (0.02 * size + 1), -1.0, 1.0);
         const double speed = is_closing() ? CLOSING_SPEED : price_speed_;
         base_price_ *= 1 + std::clamp(push * speed * step, -0.1, 0.1);
@@ -110,34 +107,27 @@ class Annealing {
         if (!is_closing()) settled_price_ = base_price_;
         // The second factor acts at once, which keeps the size from swinging.
         price_ = base_price_ * (1 + std::clamp(3 * excess / (size + 3), -0.5, 0.5));
-        return progress_ < (shortfall(queries, value) > 0 ? OVERTIME : 1.0);
+        return progress_ < (excess > 0 ? OVERTIME : 1.0);
     }
 
     // The least gain for which a move to so many queries is made. A random term lowers it, and near
-    // the end no move may lead away from the goal.
+    // the end no move may lead further over the budget.
     double threshold(std::int64_t queries, Random& random) const {
         const double fair =
             price_ * (queries - queries_) + temperature() * std::log(random.uniform());
-        if (!is_closing()) return fair;
-        if (goal_.target > 0) return std::max(fair, std::min(goal_.target - value_, 0.0));
-        return queries > std::max(goal_.budget, queries_) ? HUGE_VAL : fair;
+        return is_closing() && queries > std::max(goal_.budget, queries_) ? HUGE_VAL : fair;
     }
 
   private:
     static constexpr double CLOSING = 0.88;     // the share of the work after which it closes in
     static constexpr double CLOSING_SPEED = 30; // of the price, from then on
-    static constexpr double OVERTIME = 1.3;     // the most work, for a search short of its goal
-
-    double shortfall(std::int64_t queries, double value) const {
-        return goal_.target > 0 ? goal_.target - value
-                                : static_cast<double>(queries - goal_.budget);
-    }
+    static constexpr double OVERTIME = 1.3;     // the most work, for a search over its budget
 
     const Goal& goal_;
     const Effort& effort_;
     Temperatures temperatures_;
     double price_speed_, base_price_, least_price_, settled_price_, price_ = 0;
-    double progress_ = 0, cooled_until_ = 0, coolness_ = 0, value_ = 0;
+    double progress_ = 0, cooled_until_ = 0, coolness_ = 0;
     std::int64_t spent_ = 0, queries_ = 0;
     int reported_ = 0;
 };

@@ -36,7 +36,7 @@ class Draft {
     }
 
     Plan run() {
-        while (annealing_.goes_on(queries_.size(), ranking_.yield().gain)) {
+        while (annealing_.goes_on(queries_.size())) {
             annealing_.spend(10);
             if (annealing_.progress() * SAMPLES > sample_ + 1 && !annealing_.is_closing()) redraw();
             else move();

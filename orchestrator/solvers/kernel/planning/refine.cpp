@@ -33,7 +33,7 @@ class Refinement {
         for (Piece piece = 0; piece < pieces_.count(); ++piece)
             if (is_revealed(piece)) switch_offer(piece);
         solve_all();
-        while (annealing_.goes_on(queries_.size(), value_)) {
+        while (annealing_.goes_on(queries_.size())) {
             annealing_.spend(10);
             if (annealing_.progress() > measured_until_) measure_free_vertices();
             move();
