@@ -57,7 +57,7 @@ class _Layer:
         best = situation.solver.cheapest(situation.usable, cost, np.random.default_rng(0))
         untested = [piece for piece in pieces(situation.graph, best) if cost[piece].any()]
         passing = fmean(chance[piece].prod() for piece in untested) if untested else 1.0
-        return cls(np.count_nonzero(cost[best]), float(cost[best].sum()), 1 - passing)
+        return cls(int(np.count_nonzero(cost[best])), float(cost[best].sum()), 1 - passing)
 
 
 def _choose(situation: Situation, rng: np.random.Generator) -> Indices:
@@ -83,7 +83,7 @@ def _part_of_budget(situation: Situation, layer: _Layer) -> int:
     shrinkage = min(max(layer.failing, _LEAST_SHRINKAGE), 0.999)
 
     def first_of(rounds: float) -> int:
-        return math.ceil(situation.allowance * (1 - shrinkage) / (1 - shrinkage**rounds))
+        return math.ceil(situation.allowance * (1 - shrinkage) / (1 - math.pow(shrinkage, rounds)))
 
     rounds = situation.rounds_left or math.inf
     return max(first_of(rounds), min(first_of(_USUAL_ROUNDS), layer.queries))
