@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,9 +16,10 @@ from orchestrator.formats.results.columns import known_results
 from orchestrator.formats.tables.model import MAX_CELLS, Table, cell_text, too_many_rows
 from orchestrator.formats.tables.numbers import percent
 from orchestrator.formats.tables.reader import fields_of, flat_record, other_lists
-from orchestrator.formats.tables.roles import Wanted
+from orchestrator.formats.tables.roles import Wanted, role_named
 from orchestrator.graph import Graph, Labels
 from orchestrator.graph.build import Listing, build_pool, number_ids
+from orchestrator.graph.result_heuristics import ColumnGuess
 from orchestrator.text import quote
 
 if TYPE_CHECKING:
@@ -55,9 +57,10 @@ def read_kep(document: Entry, origin: str, wanted: Wanted) -> Graph:
     donors: dict[str, str | None] = {}
     arcs: list[tuple[int, int, str, float, float, Entry]] = []
     for name, entry, where in _entries(_first(document, ("donors", "data")), origin, "donor"):
+        tests = {key: value for key, value in entry.items() if _names_a_test(key)}
         for number, match in enumerate((m for key in _ARCS for m in _as_list(entry.get(key))), 1):
             try:
-                arcs.append((len(donors), number, *_arc(match)))
+                arcs.append((len(donors), number, *_arc(match, tests)))
             except InputError as error:
                 raise InputError(f"{where}, match {number}: {error}") from None
         donors[name] = _paired(entry, where)
@@ -95,6 +98,9 @@ def _results(arcs: Table, others: Sequence[Entry], reading: Reading) -> Labels:
     keys = list(dict.fromkeys(key for record in records for key in record))
     if len(keys) * len(records) > MAX_CELLS:
         raise too_many_rows(arcs.origin)
+    if values := [key for key in keys if role_named(key) in ("p", "weight")]:
+        advice = 'To use it, name it "p" or "score".'
+        log.warning("%s: left out %s. %s", arcs.origin, quote(values[0]), advice)
     header = [*_ROLES, *keys]
     columns = arcs.columns + [[cell_text(record.get(key)) for record in records] for key in keys]
     taken = {name for names in named.values() for name in names}
@@ -154,11 +160,24 @@ def _paired(entry: Entry, where: str) -> str | None:
     return paired[0] if paired else None
 
 
-def _arc(match: Any) -> tuple[str, float, float, Entry]:
-    """Its recipient, its p, its score and its other fields."""
+@lru_cache
+def _names_a_test(key: str) -> bool:
+    return key not in _ARCS and ColumnGuess.of(key, [], {}).looks_like_results
+
+
+def _arc(match: Any, donors_tests: Entry) -> tuple[str, float, float, Entry]:
+    """Its recipient, its p, its score, and its other fields with what its donor's say of it."""
     if not isinstance(match, dict) or not (recipient := _id(_first(match, _RECIPIENT))):
         raise InputError('give an object with the id of a "recipient".')
     others = {key: value for key, value in match.items() if key not in _READ_FIELDS}
+    for key, said in donors_tests.items():
+        if isinstance(said, list):
+            said = [
+                x
+                for x in said
+                if not isinstance(x, dict) or _id(_first(x, _RECIPIENT)) in ("", recipient)
+            ]
+        others[f"donor's {key}"] = said.get(recipient) if isinstance(said, dict) else said
     return recipient, _number(match.get("p"), "p"), _number(match.get("score"), "score"), others
 
 

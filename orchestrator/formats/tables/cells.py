@@ -22,7 +22,7 @@ _WHOLE = re.compile(r"((0|[1-9][0-9]*)\.0)?")
 # Case matters, since Na and Nan are names.
 _NOT_AVAILABLE = frozenset(("NA", "na", "N/A", "N/a", "n/a", "N.A.", "n.a.", "<NA>", "NIL", "nil"))
 _NULLS = frozenset(("NULL", "Null", "null", "(null)", "[NULL]", "\\N", "None", "none", "NONE"))
-_WORDS = _NOT_AVAILABLE | _NULLS
+_WORDS = _NOT_AVAILABLE | _NULLS | {"(blank)", "(none)", "(empty)"}  # as in a pivot table
 _DASHES = frozenset(("-", "--", "---", "–", "—", "."))
 MISSING_ID = _WORDS | _DASHES | {"NaN", "nan"}
 

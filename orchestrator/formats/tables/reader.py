@@ -82,12 +82,15 @@ def fields_of(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _records_of_frame(document: dict[str, Any], wanted: Wanted) -> list[dict[str, Any]] | None:
-    """pandas and R write a table column by column, or as "columns" and "data"."""
+    """pandas and R write a table column by column, row by row, or as "columns" and "data"."""
     names, rows = document.get("columns"), document.get("data")
     if isinstance(names, list) and isinstance(rows, list):
         if all(isinstance(row, list) and len(row) == len(names) for row in rows):
             return [dict(zip(map(str, names), row, strict=True)) for row in rows]
         return None
+    rows = list(document.values())
+    if rows and all(isinstance(row, dict) for row in rows) and wanted.is_header(list(rows[0])):
+        return rows
     columns = [dict(enumerate(c)) if isinstance(c, list) else c for c in document.values()]
     if not wanted.is_header(list(document)) and not are_placeholders(list(document)):
         return None

@@ -105,7 +105,9 @@ def filled_down(pool, rng):
 
 
 def missing(pool, rng):
-    return text([HEADER, *with_na(pool.rows(), rng.choice(["NA", "N/A", "NULL", "\\N", "NaN"]))])
+    return text(
+        [HEADER, *with_na(pool.rows(), rng.choice(["NA", "N/A", "NULL", "\\N", "NaN", "(blank)"]))]
+    )
 
 
 def lists(pool, rng):

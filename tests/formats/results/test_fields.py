@@ -125,6 +125,18 @@ def test_a_pools_document_takes_the_reading_options(read, refusal):
     assert read(content, ignore="B cell").known[0] == Label.REALIZED
 
 
+@pytest.mark.parametrize("said", ["POS", {"b": "POS"}, [{"recipient": "b", "result": "fail"}]])
+def test_a_donors_own_field_may_not_fail_a_pass(refusal, said):
+    document = kep({"result": "pass"})
+    document["data"]["D"]["crossmatch"] = said
+    assert "goes against a pass" in refusal(json.dumps(document))
+
+
+def test_a_chance_under_another_name_is_left_out_aloud(read, caplog):
+    read(json.dumps(kep({"probability": 0.3})))
+    assert 'left out "probability"' in caplog.text
+
+
 def test_a_prediction_in_a_pools_document_is_not_a_pass(read, caplog):
     assert read(json.dumps(kep({"compatible": True}))).known[0] == Label.UNQUERIED
     assert '"compatible", which is not read' in caplog.text

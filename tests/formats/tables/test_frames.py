@@ -62,6 +62,11 @@ def test_a_frame_reads_as_its_file(read, text, change):
     assert facts(read_graph(change(frame(text)))) == facts(read(text))
 
 
+@pytest.mark.parametrize("orient", ["columns", "index", "records", "split", "table"])
+def test_a_frame_saved_as_json_reads_the_same(read, orient):
+    assert facts(read(frame(POOL).to_json(orient=orient))) == facts(read(POOL))
+
+
 def test_integer_ids_in_a_column_with_gaps_stay_integers():
     assert donors(read_frame(frame(POOL))) == {"1": "11", "2": "12", "3": "altruist:3", "4": "13"}
 
