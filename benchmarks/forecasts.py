@@ -18,7 +18,7 @@ from orchestrator.graph.swaps import two_way_swaps
 from orchestrator.settings import Settings
 from orchestrator.simulation.realization import realize
 from orchestrator.simulation.request import Request, answer
-from orchestrator.simulation.trial import Scenario, Start, play
+from orchestrator.simulation.trial import Scenario, Start, run_trial
 from orchestrator.solvers import make_solver
 
 POOLS = Path(__file__).resolve().parents[2] / "shared" / "data" / "preflib"
@@ -65,7 +65,7 @@ def own_chances(graph):
     def queries(told):
         start, solver = Start.new(told), make_solver(told, HALF)
         return fmean(
-            play(start, Scenario(HALF), told, solver, seed, realize(varied, seed))[-1].queries
+            run_trial(start, Scenario(HALF), told, solver, seed, realize(varied, seed))[-1].queries
             for seed in range(20)
         )
 

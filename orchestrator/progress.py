@@ -1,4 +1,4 @@
-"""Lets long work say how far it is, without knowing who is watching."""
+"""Lets long work report its progress. A front that shows it sets `watcher`."""
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager

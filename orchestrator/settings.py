@@ -10,17 +10,11 @@ from numbers import Integral, Real
 from typing import Any, Self
 
 from orchestrator.errors import InputError
+from orchestrator.spelling import option
 
 OBJECTIVES = ("count", "weight")
 LARGEST_INTEGER = 2**63 - 1
-_LEAST = {
-    "per_vertex": 1,
-    "max_rounds": 1,
-    "budget": 0,
-    "seed": 0,
-    "max_cycle": 0,
-    "max_chain": 0,
-}
+_LEAST = {"per_vertex": 1, "max_rounds": 1, "budget": 0, "seed": 0, "max_cycle": 0, "max_chain": 0}
 
 
 def flag(name: str) -> str:
@@ -61,15 +55,20 @@ class Settings:
             self._set("max_chain", self.max_chain or 0)
 
         if self.p is not None and not 0 < self.p <= 1:
-            raise InputError(f"--p is {self.p:g}. It is a chance: above 0 and at most 1.")
+            raise InputError(f"{option('p')} is {self.p:g}. It is a chance: above 0 and at most 1.")
         if not 0 <= self.eps < 1:
-            raise InputError(f"--eps is {self.eps:g}. It must be at least 0 and below 1.")
+            raise InputError(f"{option('eps')} is {self.eps:g}. It must be at least 0 and below 1.")
         if self.objective not in OBJECTIVES:
-            raise InputError(f'--objective is "{self.objective}". Write count or weight.')
+            raise InputError(f'{option("objective")} is "{self.objective}". Write count or weight.')
         if self.time_limit is not None and not 0 < self.time_limit < float("inf"):
-            raise InputError(f"--time-limit is {self.time_limit:g}. Give seconds, above 0.")
+            raise InputError(
+                f"{option('time_limit')} is {self.time_limit:g}. Give seconds, above 0."
+            )
         if self.time_limit is not None and not self.is_exchange:
-            raise InputError("--time-limit is for exchanges. Add --max-cycle, or leave it out.")
+            raise InputError(
+                f"{option('time_limit')} is for exchanges. "
+                f"Add {option('max_cycle')}, or leave it out."
+            )
 
     @classmethod
     def of(cls, **given: Any) -> Self:
@@ -104,31 +103,34 @@ def _plain(value: Any) -> Any:
 
 def _text(name: str, value: object) -> str:
     if not isinstance(value, str):
-        raise InputError(f"{flag(name)} is {value!r}. It must be one name, as text.")
+        raise InputError(f"{option(name)} is {value!r}. It must be one name, as text.")
     return str(value)
 
 
 def _whole(name: str, value: object, least: int) -> int:
     value = _plain(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{flag(name)} is {value!r}. It must be a whole number, {least} or more.")
+        raise InputError(
+            f"{option(name)} is {value!r}. It must be a whole number, {least} or more."
+        )
     if int(value) > LARGEST_INTEGER:
-        raise InputError(f"{flag(name)} is too large. The most is {LARGEST_INTEGER}.")
+        raise InputError(f"{option(name)} is too large. The most is {LARGEST_INTEGER}.")
     return int(value)
 
 
 def _number(name: str, value: object) -> float:
     value = _plain(value)
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(f"{flag(name)} is {value!r}. It must be a number.")
+        raise InputError(f"{option(name)} is {value!r}. It must be a number.")
     try:
         return float(value)
     except OverflowError:
-        raise InputError(f"{flag(name)} is too large to be a number of this kind.") from None
+        raise InputError(f"{option(name)} is too large to be a number of this kind.") from None
 
 
 def _bands(given: str | tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
     """Read PRA bands from pairs, or from text such as `0.8:0.72,1:0.42` or `80:72%,100:42%`."""
+    named = f'{option("p_by_pra")} "{given}"'
     advice = (
         "Write PRA:p bands in rising order, ending at PRA 1 or 100%, such as 0.8:0.72,1:0.42 or "
         "80%:72%,100%:42%."
@@ -140,20 +142,20 @@ def _bands(given: str | tuple[tuple[float, float], ...]) -> tuple[tuple[float, f
         highest = _shares([pra for pra, _ in pairs], maybe_percent=True)
         chances = _shares([p for _, p in pairs], maybe_percent=False)
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f'--p-by-pra "{given}" cannot be read. {advice}') from None
+        raise InputError(f"{named} cannot be read. {advice}") from None
     rising = all(a < b for a, b in pairwise(highest))
     if highest and not (highest[0] >= 0 and highest[-1] == 1 and rising):
-        raise InputError(f'--p-by-pra "{given}" does not cover PRA 0 to 1. {advice}')
+        raise InputError(f"{named} does not cover PRA 0 to 1. {advice}")
     if not all(0 < p <= 1 for p in chances):
         raise InputError(
-            f'--p-by-pra "{given}": each p must be above 0 and at most 1. '
+            f"{named}: each p must be above 0 and at most 1. "
             "Write a percentage with its sign, as in 72%."
         )
     return tuple(zip(highest, chances, strict=True))
 
 
 def _shares(given: Sequence[object], *, maybe_percent: bool) -> list[float]:
-    """As in files: a sign marks a percentage, and so may a number above 1 among those without."""
+    """Read 72% as 0.72. With `maybe_percent`, one bare number above 1 makes all percentages."""
     texts = [one.strip() if isinstance(one, str) else str(float(_plain(one))) for one in given]
     bare_percent = maybe_percent and any(float(text) > 1 for text in texts if "%" not in text)
     # In decimals, so that a PRA of 7% is not above a band that ends at 7%.

@@ -1,4 +1,4 @@
-"""Counts and users' text, shown the same in the terminal and in reports."""
+"""Counts, lists and users' own text, as messages and reports show them."""
 
 import unicodedata
 from collections.abc import Callable
@@ -33,11 +33,12 @@ def quote(text: str) -> str:
 
 
 def counted(number: float, one: str, many: str = "") -> str:
+    """Such as "1 round" or "2,000 rounds"; `many` is a plural that takes more than an s."""
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
 def listed(places: "NDArray[Any]", describe: Callable[[int], str]) -> str:
-    """The first few, for a message."""
+    """The first few of these edges or vertices, and how many more there are."""
     more = len(places) - _MOST_LISTED
     first = "; ".join(map(describe, places[:_MOST_LISTED].tolist()))
     return f"{first}; and {more:,} more" if more > 0 else first

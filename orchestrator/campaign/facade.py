@@ -147,11 +147,11 @@ class Campaign:
             before, after = self._journal.write(
                 lambda now: recording.draft(now, batch), self._actor
             )
-            return recording.describe(before, after, batch, self._status(after))
+            return recording.recorded(before, after, batch, self._status(after))
         draft = recording.draft(state, batch)
         after = self._journal.preview(state, draft, self._actor)[1] if draft else state
         unwritten: Record = {"head": state.head, "updated_at": state.updated_at}
-        return recording.describe(state, after, batch, self._status(after) | unwritten)
+        return recording.recorded(state, after, batch, self._status(after) | unwritten)
 
     def cancel(self, queries: Iterable[EdgeKey], *, reason: str = "") -> bool:
         """Take back pending queries. Their edges are unknown again, and may be asked later.
@@ -183,12 +183,12 @@ class Campaign:
         In an exchange, "donor:ID" takes out one donor, and leaves their recipient in.
         """
         names = _names(vertices)
-        return self._change(lambda state: drafts.set_away(state, names, reason, away=True))
+        return self._change(lambda state: drafts.withdraw(state, names, reason, out=True))
 
     def reinstate(self, vertices: Iterable[object], *, reason: str) -> bool:
         """Undo `withdraw`."""
         names = _names(vertices)
-        return self._change(lambda state: drafts.set_away(state, names, reason, away=False))
+        return self._change(lambda state: drafts.withdraw(state, names, reason, out=False))
 
     def add(
         self, graph: "Graph | nx.Graph[Any]", *, p: float | None = None, reason: str = ""

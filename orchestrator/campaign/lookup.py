@@ -1,4 +1,4 @@
-"""Finds the vertices and edges that users name."""
+"""Finds the vertices and edges that users name, and those that their files leave out."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ _DONOR_PREFIX = "donor:"
 
 
 def find_vertex(graph: Graph, name: str) -> int:
-    """In a pool, an id may be a recipient's or an altruist's. Where it is both, it is refused."""
+    """The vertex of that id. In a pool, an id of both a recipient and an altruist is refused."""
     spellings = [name]
     if graph.pool:
         spellings += [ALTRUIST_PREFIX + name, name.removeprefix(_RECIPIENT_PREFIX)]
@@ -51,7 +51,7 @@ def find_donor(graph: Graph, name: str) -> int | None:
 
 
 def name_people(graph: Graph, vertices: Sequence[int], donors: Sequence[int]) -> list[str]:
-    """In words that tell a recipient from a donor of the same id."""
+    """Each of them for a message, in words that tell a recipient from a donor of the same id."""
     if not (pool := graph.pool):
         return [f'"{graph.ids[vertex]}"' for vertex in vertices]
 
@@ -101,5 +101,5 @@ def unlisted_edges(state: State, place: Indices) -> Indices:
 
 
 def is_whole_export(state: State, place: Indices) -> bool:
-    """A guess: it repeats at least half of the edges that could still be matched."""
+    """A guess at whether a file lists the whole graph: it has half of the edges not ruled out."""
     return 0 < int(state.residual.sum()) >= 2 * len(unlisted_edges(state, place))

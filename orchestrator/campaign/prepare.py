@@ -10,6 +10,7 @@ from orchestrator.graph import Graph, Mask
 from orchestrator.graph.gains import check_range
 from orchestrator.graph.swaps import two_way_swaps
 from orchestrator.settings import Settings
+from orchestrator.spelling import option
 
 log = logging.getLogger(__name__)
 
@@ -21,28 +22,34 @@ def prepare(graph: Graph, settings: Settings) -> Graph:
     """
     if settings.is_exchange and not graph.pool:
         raise InputError(
-            "--max-cycle and --max-chain need a kidney pool, with donors and recipients. "
-            "This is a plain graph."
+            f"{both_caps()} need a kidney pool, with donors and recipients. This is a plain graph."
         )
     if settings.p_by_pra and (
         not graph.pool or (graph.edge_count and np.isnan(graph.pool.pra).all())
     ):
-        raise InputError("--p-by-pra needs a kidney pool that gives the recipients' PRA.")
-    graph = with_bands(graph, settings)
+        raise InputError(
+            f"{option('p_by_pra')} needs a kidney pool that gives the recipients' PRA."
+        )
+    graph = with_p_by_pra(graph, settings)
     if graph.pool and not settings.is_exchange:
         log.warning(
             "Read as two-way swaps: a query is two recipients, and passes only if the crossmatches "
             "pass both ways. That leaves out longer cycles, chains and the donors' ids; "
-            "--max-cycle and --max-chain bring them in."
+            "%s bring them in.",
+            both_caps(),
         )
         graph = two_way_swaps(graph)
-    graph = completed(graph, settings)
+    graph = with_default_p(graph, settings)
     if settings.objective == "weight":
         check_range(graph)
     return graph
 
 
-def with_bands(graph: Graph, settings: Settings) -> Graph:
+def both_caps() -> str:
+    return f"{option('max_cycle')} and {option('max_chain')}"
+
+
+def with_p_by_pra(graph: Graph, settings: Settings) -> Graph:
     """Give each arc that has no p that of its recipient's PRA band, if there is one."""
     if not (graph.pool and settings.p_by_pra):
         return graph
@@ -53,14 +60,15 @@ def with_bands(graph: Graph, settings: Settings) -> Graph:
     return replace(graph, p=np.where(np.isnan(graph.p), by_band, graph.p))
 
 
-def completed(graph: Graph, settings: Settings) -> Graph:
+def with_default_p(graph: Graph, settings: Settings) -> Graph:
     """Fill in `settings.p`, and refuse an edge that still lacks what the campaign needs."""
     if settings.p is not None:
         graph = replace(graph, p=np.where(np.isnan(graph.p), settings.p, graph.p))
-    _refuse(graph, np.isnan(graph.p), "has no p. Give --p, or a p for every edge.")
+    _refuse(graph, np.isnan(graph.p), f"has no p. Give {option('p')}, or a p for every edge.")
     if settings.objective == "weight":
-        _refuse(graph, np.isnan(graph.weight), "has no weight, which --objective weight needs.")
-        _refuse(graph, graph.weight < 0, "has a negative weight; --objective weight allows none.")
+        objective = option("objective", "weight")
+        _refuse(graph, np.isnan(graph.weight), f"has no weight, which {objective} needs.")
+        _refuse(graph, graph.weight < 0, f"has a negative weight; {objective} allows none.")
     return graph
 
 

@@ -1,46 +1,49 @@
-"""Solves for the two numbers that bracket a campaign, as an event states them.
-
-    "confirmed": {"value": "67", "edges": […]}
-    "bound": {"value": "69", "tight": true, "solver": "native", "witness": {…} or null}
-
-Amounts are exact decimals, as text. An event leaves out what it did not move, and the earlier
-statement then stands.
-"""
+"""The step that follows every change, in a stored campaign and in a simulated trial alike."""
 
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 
 from orchestrator.campaign.journal.events import Payload
 from orchestrator.campaign.journal.state import State
+from orchestrator.graph import Indices
 from orchestrator.solvers import Solver
+from orchestrator.solvers.base import Bound
+from orchestrator.strategies import Situation
 
 
-def assess(before: State | None, after: State, solver: Solver) -> Payload:
-    """What to add to the payload of the event that moved `before` to `after`."""
-    gains, confirmed = solver.gains, after.confirmed
+def solve_step(
+    solver: Solver, before: State | Situation | None, after: State | Situation, old_bound: Fraction
+) -> tuple[Indices | None, Bound | None]:
+    """The best confirmed solution and the upper bound, each None where the old one still holds."""
     if before and before.graph is not after.graph:
         before = None  # new weights may change the units
-    standing: Payload = {}
-
+    confirmed, residual = None, after.residual
     if not before or not np.array_equal(before.realized, after.realized):
-        confirmed = solver.best(after.realized, confirmed)
-        value = _decimal(gains.total(confirmed), gains.places)
-        standing["confirmed"] = {"value": value, "edges": confirmed.tolist()}
-
-    if not before or not np.array_equal(before.residual, after.residual):
-        bound = solver.bound(after.residual, confirmed)
-        # A solve that ran out of time can prove less than an earlier one did on more edges.
-        shrank = before is not None and not (after.residual & ~before.residual).any()
-        if not (shrank and gains.amount(bound.units) > after.upper_bound):
-            standing["bound"] = {
-                "value": _decimal(bound.units, gains.places),
-                "tight": bound.tight,
-                "solver": solver.name,
-                "witness": bound.witness,
-            }
-    return standing
+        confirmed = solver.best(after.realized, after.confirmed)
+    if before and np.array_equal(before.residual, residual):
+        return confirmed, None
+    bound = solver.bound(residual, after.confirmed if confirmed is None else confirmed)
+    # A solve that ran out of time can prove less than an earlier one did on more edges.
+    is_weaker = solver.gains.amount(bound.units) > old_bound
+    if before and is_weaker and not (residual & ~before.residual).any():
+        return confirmed, None
+    return confirmed, bound
 
 
-def _decimal(units: int, places: int) -> str:
-    return f"{Decimal(f'{units}e{-places}'):f}"
+def claims(solver: Solver, before: State | None, after: State) -> Payload:
+    """The step as an event states it, under the keys `confirmed` and `bound`."""
+    confirmed, bound = solve_step(solver, before, after, after.upper_bound)
+
+    def decimal(units: int) -> str:
+        return f"{Decimal(f'{units}e{-solver.gains.places}'):f}"
+
+    payload: Payload = {}
+    if confirmed is not None:
+        value = decimal(solver.gains.total(confirmed))
+        payload["confirmed"] = {"value": value, "edges": confirmed.tolist()}
+    if bound:
+        proof = {"tight": bound.tight, "solver": solver.name, "witness": bound.witness}
+        payload["bound"] = {"value": decimal(bound.units), **proof}
+    return payload

@@ -1,4 +1,4 @@
-"""Keeps one campaign's state in step with its store, among other writers."""
+"""Reads one campaign's journal from its store and appends to it, among other writers."""
 
 import random
 import time
@@ -9,22 +9,25 @@ import numpy as np
 
 from orchestrator import progress
 from orchestrator.campaign.journal import fold
-from orchestrator.campaign.journal.events import Draft, Kind, apply
+from orchestrator.campaign.journal.events import ENLARGES_GRAPH, Draft, apply_effect
 from orchestrator.campaign.journal.hashes import seal
 from orchestrator.campaign.journal.state import State
-from orchestrator.campaign.step import assess
+from orchestrator.campaign.step import claims
 from orchestrator.campaign.view import view_of
 from orchestrator.errors import ConflictError, DriftError, JournalError
 from orchestrator.graph import Graph, Label, Mask, codec
 from orchestrator.solvers import Solver, make_solver
+from orchestrator.spelling import option
 from orchestrator.stores.base import Event, Position, Store
 
-# A conflict means that another writer has moved the journal. After this many in a row without
+# A conflict means that another writer has appended an event. After this many in a row without
 # that, it is the store that is wrong.
 _MOST_IDLE_CONFLICTS = 5
 
 
 class StoredJournal:
+    """Keeps the newest state, so that each event is fetched and folded only once."""
+
     def __init__(self, store: Store, name: str) -> None:
         self.store = store
         self.name = name
@@ -51,7 +54,7 @@ class StoredJournal:
         return self._recent[-1]
 
     def solver(self, state: State) -> Solver:
-        """Made anew when edges come in or come back, since the size limits must hold for them."""
+        """Reused until edges are added or reinstated, for which the size limits must hold too."""
         if self._solver:
             graph, present, solver = self._solver
             if graph is state.graph and not (graph.pool and (state.present & ~present).any()):
@@ -63,15 +66,15 @@ class StoredJournal:
     def preview(self, state: State | None, draft: Draft, actor: str) -> tuple[Event, State]:
         """The sealed event, and the state that it would leave. Writes nothing."""
         payload, attachment = dict(draft.payload), b""
-        moved = apply(state, draft.kind, payload, draft.graph)
-        if draft.kind in (Kind.ADDED, Kind.REINSTATED):
-            moved.check_size("With this change")
+        changed = apply_effect(state, draft.kind, payload, draft.graph)
+        if draft.kind in ENLARGES_GRAPH:
+            changed.check_size("With this change")
         if draft.graph is not None:
             attachment, payload["graph"] = codec.encode(draft.graph)
         with progress.task("Solving"):
-            payload |= assess(state, moved, self.solver(moved))
-        event = seal(moved.seq + 1, moved.head, draft.kind, payload, actor, attachment)
-        return event, fold.settle(moved, event, payload)
+            payload |= claims(self.solver(changed), state, changed)
+        event = seal(changed.seq + 1, changed.head, draft.kind, payload, actor, attachment)
+        return event, fold.apply_claims(changed, event, payload)
 
     def write(self, decide: Callable[[State], Draft | None], actor: str) -> tuple[State, State]:
         """Append what `decide` makes of the newest state, if anything; return before and after.
@@ -80,7 +83,7 @@ class StoredJournal:
         """
         conflicts_at: list[int] = []
         while True:
-            state = self._caught_up()
+            state = self._read_and_update_view()
             draft = decide(state)
             if draft is None:
                 return state, state
@@ -112,12 +115,14 @@ class StoredJournal:
             # If another writer was at work meanwhile, the plan made on `state` cannot be appended.
             if self.store.position(self.name).seq == state.seq:
                 raise DriftError(
-                    f"{drift} No round was opened. `audit --repair` rebuilds the labels."
+                    f"{drift} No round was opened. "
+                    f"`audit {option('repair', True)}` rebuilds the labels."
                 ) from None
         else:
             self._labels_pulled = True
 
-    def _caught_up(self) -> State:
+    def _read_and_update_view(self) -> State:
+        """Finish the work of a writer that stored its event and died before its labels."""
         position = self._refresh()
         if position.view_seq < position.seq and len(self._recent) == 2:
             self.store.catch_up(self.name, *map(view_of, self._recent))

@@ -32,7 +32,7 @@ def view_of(state: State) -> View:
 
 
 def number(amount: Fraction, *, up: bool = False) -> int | float:
-    """For JSON. Where a float cannot print it exactly, a value goes down and a bound goes up."""
+    """An amount for JSON. If no float prints it exactly, it is rounded down, unless `up`."""
     if amount.denominator == 1 and amount < 2**63:
         return int(amount)
     near = float(amount)
@@ -43,7 +43,7 @@ def number(amount: Fraction, *, up: bool = False) -> int | float:
 
 
 def summary_of(state: State) -> Record:
-    """The stored keys of `status --json`. A key that does not apply is there, and null."""
+    """The stored keys of the status. A key that does not apply is there, and null."""
     settings, graph = state.settings, state.graph
     queried = state.edge_round > 0
     at_vertex = np.bincount(np.append(graph.source[queried], graph.target[queried]), minlength=1)
@@ -117,7 +117,7 @@ _EXCHANGES = ("altruists", "cycles", "chains", "highly_sensitized", "highly_sens
 
 
 def _pass_rate(state: State) -> Record:
-    """Of the campaign's own queries. Sums are exact, so that an audit elsewhere gets the same."""
+    """Seen and expected, over the answered queries. Exact sums give the same on any machine."""
     answered = (state.edge_round > 0) & (state.labels != Label.PENDING)
     chances = state.graph.p[answered]
     if not len(chances):

@@ -1,4 +1,12 @@
-"""Immutable arrays of vertices and edges, with the users' ids."""
+"""Immutable arrays of vertices and edges, with the users' ids.
+
+model          `Graph`, `Pool` and the labels of edges
+build          a checked graph or pool from listed edges; `python_graphs` lists networkx's or pairs
+result_words   the words for a pass and a fail
+gains          weights as whole numbers
+swaps, merge   a pool as its two-way swaps; a graph with new vertices and edges
+codec, limits  a graph as the journal stores it; how large it may be
+"""
 
 from orchestrator.graph.gains import Gains
 from orchestrator.graph.model import (

@@ -1,4 +1,4 @@
-"""Makes a clean graph or pool from what users give."""
+"""Makes a graph or a pool from listed edges, with the checks that every source goes through."""
 
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -22,7 +22,7 @@ from orchestrator.graph.model import (
     Pool,
 )
 from orchestrator.graph.result_words import WORD_OF_LABEL
-from orchestrator.text import quote
+from orchestrator.text import counted, quote
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +51,9 @@ def build_graph(
     listed = _as_listed(ids, source, target, listing)
     check_ids(ids, lambda v: listing.where_first((listed.source == v) | (listed.target == v)))
     low = np.minimum(listed.source, listed.target).astype(np.int64)
-    return clean(listed, low * len(ids) + np.maximum(listed.source, listed.target), listing)[1]
+    return _without_repeats(
+        listed, low * len(ids) + np.maximum(listed.source, listed.target), listing
+    )[1]
 
 
 def build_pool(
@@ -82,7 +84,7 @@ def build_pool(
     pras[~altruist] = list(recipients.values())
     pool = Pool(tuple(donors), donor_vertex, giver, altruist, pras)
     listed = replace(_as_listed(ids, donor_vertex[giver], target, listing), pool=pool)
-    rows, graph = clean(listed, giver.astype(np.int64) * len(ids) + target, listing)
+    rows, graph = _without_repeats(listed, giver.astype(np.int64) * len(ids) + target, listing)
     return replace(graph, pool=replace(pool, edge_donor=giver[rows]))
 
 
@@ -114,7 +116,7 @@ def number_ids(names: Sequence[str], first: Iterable[str] = ()) -> tuple[list[st
     return list(earliest), rank[stood[len(listed) - len(names) :]]
 
 
-def clean(listed: Graph, keys: Integers, listing: Listing) -> tuple[Integers, Graph]:
+def _without_repeats(listed: Graph, keys: Integers, listing: Listing) -> tuple[Integers, Graph]:
     """Drop loops and merge the edges that share a key. Returns the rows kept, and their graph."""
     _check_values(listed, listing)
     rows = np.flatnonzero(listed.source != listed.target)
@@ -125,9 +127,9 @@ def clean(listed: Graph, keys: Integers, listing: Listing) -> tuple[Integers, Gr
     if repeats:
         _, first, group = np.unique(keys[rows], return_index=True, return_inverse=True)
         merger = _Merger(listed, listing, rows, rows[first][group])
-        p = p[merger.givers("p", p, ~np.isnan(p))]
-        weight = weight[merger.givers("weight", weight, ~np.isnan(weight))]
-        known = known[merger.givers("result", known, known != Label.UNQUERIED)]
+        p = p[merger.rows_with_value("p", p, ~np.isnan(p))]
+        weight = weight[merger.rows_with_value("weight", weight, ~np.isnan(weight))]
+        known = known[merger.rows_with_value("result", known, known != Label.UNQUERIED)]
         rows = rows[np.sort(first)]
     _report(listing.origin, loops, repeats)
     source, target = listed.source[rows], listed.target[rows]
@@ -146,20 +148,24 @@ def _check_values(listed: Graph, listing: Listing) -> None:
 
 @dataclass(frozen=True)
 class _Merger:
+    """Finds the values of an edge that is listed several times, and refuses two that differ."""
+
     listed: Graph
     listing: Listing
     rows: Integers  # those that are not loops
     leader: Integers  # for each of them, the first row that lists the same edge
 
-    def givers(self, name: str, values: NDArray[np.float64 | np.int8], given: Mask) -> Integers:
+    def rows_with_value(
+        self, name: str, values: NDArray[np.float64 | np.int8], given: Mask
+    ) -> Integers:
         """For each leading row, a row of the same edge that gives a value, if any does."""
         rows, leader = self.rows[given[self.rows]], self.leader[given[self.rows]]
-        giver = np.arange(len(values))
+        chosen = np.arange(len(values))
         leaders, first = np.unique(leader, return_index=True)
-        giver[leaders] = rows[first]
-        differs = np.flatnonzero(values[rows] != values[giver[leader]])
+        chosen[leaders] = rows[first]
+        differs = np.flatnonzero(values[rows] != values[chosen[leader]])
         if len(differs):
-            later, earlier = int(rows[differs[0]]), int(giver[leader[differs[0]]])
+            later, earlier = int(rows[differs[0]]), int(chosen[leader[differs[0]]])
             here, there = (
                 WORD_OF_LABEL[value] if name == "result" else repr(value).removesuffix(".0")
                 for value in values[[later, earlier]].tolist()
@@ -168,17 +174,11 @@ class _Merger:
                 f"{self.listing.where(later)}: the edge {self.listed.describe(later)} has {name} "
                 f"{here}, but {there} at {self.listing.place(earlier)}. Keep one of the two."
             )
-        return giver
+        return chosen
 
 
 def _report(origin: str, loops: int, repeats: int) -> None:
-    done = [
-        f"{verb} {number:,} {noun}{'s' * (number > 1)}"
-        for verb, number, noun in (
-            ("dropped", loops, "loop"),
-            ("merged", repeats, "duplicate edge"),
-        )
-        if number
-    ]
-    if done:
+    dropped = [f"dropped {counted(loops, 'loop')}"] if loops else []
+    merged = [f"merged {counted(repeats, 'duplicate edge')}"] if repeats else []
+    if done := dropped + merged:
         log.warning("%s: %s.", origin, " and ".join(done))

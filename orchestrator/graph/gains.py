@@ -1,4 +1,8 @@
-"""What each edge is worth, in whole units, so that no float ever decides a matching."""
+"""What each edge is worth, in whole units, so that no float ever decides a matching.
+
+The largest weight sets the unit, so rounding can spoil small weights. A few that are tiny by
+chance get a warning from `check_range`, and weights of two different scales are refused.
+"""
 
 import logging
 from dataclasses import dataclass
@@ -101,7 +105,7 @@ def check_range(graph: Graph) -> None:
 
 
 def check_addition(old: Graph, merged: Graph) -> None:
-    """A campaign that was stored with too wide a range may grow, as long as its unit stays."""
+    """`check_range`, except that a range stored too wide may grow while its unit stays."""
     if _is_too_wide(old.weight, _losses(old)) and most_places(old) == most_places(merged):
         _warn(merged, _losses(merged))
     else:

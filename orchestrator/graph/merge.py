@@ -55,9 +55,9 @@ def merge(old: Graph, extra: Graph) -> tuple[Graph, Indices]:
 
 def places_in(old: Graph, extra: Graph) -> Indices:
     """The place in `old` of each edge of `extra`, or -1."""
-    givers = extra.pool.donor_ids if extra.pool else extra.ids
+    names = extra.pool.donor_ids if extra.pool else extra.ids
     first = extra.pool.edge_donor if extra.pool else extra.source
-    sources = [givers[giver] for giver in first.tolist()]
+    sources = [names[end] for end in first.tolist()]
     return old.find_edges(sources, [extra.ids[vertex] for vertex in extra.target.tolist()])
 
 
@@ -78,19 +78,19 @@ def fitted_to(old: Graph, given: Graph) -> Graph:
 
 
 def _respelt(old: tuple[str, ...], given: tuple[str, ...]) -> tuple[str, ...]:
-    """Programs encode an accent in two ways that look the same, and mean the same person."""
+    """Take the old spelling of an id that differs only in how its accents are encoded."""
     taken, ids = set(old), set(given)
-    by_look = {unicodedata.normalize("NFC", name): name for name in old}
-    by_letters = {name.casefold(): name for name in old}
+    by_normal_form = {unicodedata.normalize("NFC", name): name for name in old}
+    by_lower_case = {name.casefold(): name for name in old}
 
     def spelling(name: str) -> str:
         if name in taken:
             return name
-        twin = by_look.get(unicodedata.normalize("NFC", name))
+        twin = by_normal_form.get(unicodedata.normalize("NFC", name))
         if twin and twin not in ids:
             ids.add(twin)
             return twin
-        if other := twin or by_letters.get(name.casefold()):
+        if other := twin or by_lower_case.get(name.casefold()):
             log.warning(
                 '"%s" comes in beside "%s". If they are one, spell them alike.', name, other
             )

@@ -1,4 +1,4 @@
-"""The names under which an edge's values may come, and their reading from Python attributes."""
+"""Reads a networkx graph or a list of pairs, with the p, weight and result of each edge."""
 
 import logging
 import math
@@ -32,7 +32,7 @@ VALUE_NAMES = {
 }
 
 _CROSSMATCH = re.compile(r"crossmatch|xmatch|xm(?![a-z])|xm(result|outcome)")
-_GIVE = "Give a networkx graph, a list of pairs such as [('a', 'b')], or read_graph(path)."
+_ADVICE = "Give a networkx graph, a list of pairs such as [('a', 'b')], or read_graph(path)."
 
 
 def from_networkx(graph: Any) -> Graph:
@@ -60,7 +60,7 @@ def graph_and_nodes(graph: Any) -> tuple[Graph, Collection[Hashable]]:
 def _pairs(pairs: Any) -> list[Edge]:
     is_table = hasattr(pairs, "columns")  # a data frame would give the names of its columns
     if is_table or isinstance(pairs, str | bytes | os.PathLike | Mapping) or not np.iterable(pairs):
-        raise InputError(f"A {type(pairs).__name__} is not a graph. {_GIVE}")
+        raise InputError(f"A {type(pairs).__name__} is not a graph. {_ADVICE}")
     edges: list[Edge] = []
     for number, pair in enumerate(pairs, 1):
         is_row = np.iterable(pair) and not isinstance(pair, str | bytes | Mapping)
@@ -128,7 +128,7 @@ def read_attributes(origin: str, edges: Sequence[Edge], *, directed: bool = Fals
 
 
 def _weights(edges: Sequence[Edge], keys: list[str], listing: Listing) -> Floats:
-    """A name such as "value" may be in use for something else, which is no reason to refuse."""
+    """Under a name such as "value", what does not read as weights is left out, not refused."""
     if "weight" in keys or not keys:
         return _numbers(edges, keys[:1], listing)
     try:
@@ -151,7 +151,7 @@ def _keys_of(role: str, keys: list[str]) -> list[str]:
 
 
 def _numbers(edges: Sequence[Edge], keys: list[str], listing: Listing) -> Floats:
-    """On each edge the role's own name wins. Other names must agree."""
+    """Each edge's number under these keys. A role's own name wins, and others must agree."""
     values = np.full(len(edges), np.nan)
     for key in keys:
         for row, (_, _, attributes) in enumerate(edges):
@@ -204,7 +204,7 @@ def _labels(edges: Sequence[Edge], keys: list[str], listing: Listing) -> Labels:
 
 
 def _check_unread(edges: Sequence[Edge], key: str, listing: Listing, ends: type) -> None:
-    """An attribute that looks like results, by its name or its words, must not belie a pass."""
+    """Warn of an unread attribute that looks like results; refuse it if it contradicts a pass."""
     # Under any other name, numbers say nothing of a test.
     by_name = ColumnGuess.of(key, [], {}).looks_like_results
     fields: dict[str, list[tuple[int, str]]] = {}

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 
 from orchestrator.errors import InputError
 from orchestrator.graph.model import Label
+from orchestrator.spelling import option
 from orchestrator.text import quote
 
 Words = Mapping[str, Label]  # by their `spelling`; Label.UNQUERIED says that there is no result yet
@@ -61,11 +62,10 @@ def define_words(meanings: Iterable[tuple[str, str]]) -> dict[str, Label]:
     for word, meaning in meanings:
         key, label = spelling(str(word)), labels.get(spelling(str(meaning)))
         if not key or label is None:
-            raise InputError(
-                f"--word {quote(f'{word}={meaning}')}: write WORD=pass, WORD=fail or WORD=pending."
-            )
+            given = f"{option('words')} {quote(f'{word}={meaning}')}"
+            raise InputError(f"{given}: write WORD=pass, WORD=fail or WORD=pending.")
         if words.setdefault(key, label) != label:
-            raise InputError(f"--word gives {quote(word)} two meanings. Keep one.")
+            raise InputError(f"{option('words')} gives {quote(word)} two meanings. Keep one.")
     return words
 
 
@@ -121,13 +121,16 @@ def _parse(word: str, crossmatch: bool, words: Words | None, alternative: str) -
     # A lab's 0 may well be a pass, but its "positive" crossmatch never is.
     says_fail = key not in YES_OR_NO and _usual_label(key, crossmatch) == Label.UNREALIZED
     if label == Label.REALIZED and says_fail:
-        raise InputError(f"{quote(word)} is a failed edge, and --word cannot make it a pass.")
+        raise InputError(
+            f"{quote(word)} is a failed edge, and {option('words')} cannot make it a pass."
+        )
     if label is not None:
         return label
     if _usual_label(key, crossmatch=True) is not None:
         raise AmbiguousWordError(
             f"{quote(word)} is ambiguous, since a positive crossmatch is a failed edge. "
-            'Write pass or fail, or use a column named "crossmatch" (for one result: --crossmatch).'
+            'Write pass or fail, or use a column named "crossmatch" '
+            f"(for one result: {option('crossmatch', True)})."
         )
     if key in YES_OR_NO:
         raise AmbiguousWordError(

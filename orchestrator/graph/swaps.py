@@ -57,8 +57,8 @@ def _best_arcs(graph: Graph) -> tuple[Integers, Integers]:
     keys = graph.source.astype(np.int64) * graph.vertex_count + graph.target
     order = np.argsort(keys, kind="stable")
     if (np.diff(keys[order]) == 0).any():
-        standing = (graph.known == Label.UNREALIZED).astype(int) - (graph.known == Label.REALIZED)
-        order = np.lexsort((-graph.p, -graph.weight, standing, keys))
+        rank = (graph.known == Label.UNREALIZED).astype(int) - (graph.known == Label.REALIZED)
+        order = np.lexsort((-graph.p, -graph.weight, rank, keys))
     best = order[np.diff(keys[order], prepend=-1) != 0]
     return best, keys[best]
 

@@ -8,8 +8,15 @@ from orchestrator.text import counted
 
 Row = Mapping[str, Any]
 
-# The settings that tell grids apart, and how each is named.
-_SETTINGS = {"per_vertex": "{} per vertex", "eps": "eps {}", "p": "p {}", "true_p": "true p {}"}
+# How a label names each setting.
+_SETTINGS = {
+    "per_vertex": "{} per vertex",
+    "max_rounds": "rounds ≤ {}",
+    "budget": "budget {}",
+    "eps": "eps {}",
+    "p": "p {}",
+    "true_p": "true p {}",
+}
 
 
 @dataclass(frozen=True)
@@ -29,24 +36,24 @@ class Grid:
 
 
 def grids_of(document: Row) -> list[Grid]:
-    """None unless several budgets are compared. Those that a target's search tried are no grid."""
+    """The grids, if the user listed several budgets. Those of a target's search make none."""
     rows = [row for row in document["forecasts"] if row["budget"] is not None]
     if document["target"] is not None or len({row["budget"] for row in rows}) < 2:
         return []
     grids: dict[str, Grid] = {}
     for row in rows:
-        title = label(row, rows, _SETTINGS)
+        title = label(row, rows, without=("budget", "max_rounds"))
         grids.setdefault(title, Grid(title, {})).cells[row["budget"], row["max_rounds"]] = row
     return list(grids.values())
 
 
-def label(row: Row, rows: list[Row], wordings: Mapping[str, str]) -> str:
+def label(row: Row, rows: list[Row], without: tuple[str, ...] = ()) -> str:
     """The row's strategy, with those of the settings that tell that strategy's rows apart."""
-    kin = [other for other in rows if other["strategy"] == row["strategy"]]
+    alike = [other for other in rows if other["strategy"] == row["strategy"]]
     details = [
         wording.format(row[key])
-        for key, wording in wordings.items()
-        if row[key] is not None and len({other[key] for other in kin}) > 1
+        for key, wording in _SETTINGS.items()
+        if key not in without and row[key] is not None and len({other[key] for other in alike}) > 1
     ]
     return ", ".join([row["strategy"], *details])
 

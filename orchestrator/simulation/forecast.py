@@ -1,9 +1,8 @@
-"""What the trials of one scenario add up to."""
+"""Runs many trials of several scenarios on the same realizations, and sums them up."""
 
-import logging
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from statistics import NormalDist
 from typing import Any, Self
@@ -14,12 +13,11 @@ from numpy.typing import ArrayLike
 from orchestrator import progress, strategies
 from orchestrator.graph import Gains
 from orchestrator.simulation.trial import Scenario, Start, Trial, run_trials
-from orchestrator.simulation.workers import Workers, quietly
+from orchestrator.simulation.workers import Workers
 from orchestrator.strategies.registry import find
 
 Figures = dict[str, Any]
 
-log = logging.getLogger(__name__)
 
 # Enough to keep workers level and the progress bar moving; each batch carries the graph.
 _BATCHES_FOR_EACH_WORKER = 25
@@ -31,6 +29,8 @@ _T_975 = (12.706, 4.303, 3.182, 2.776)  # Student's t, for 1 to 4 degrees of fre
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
+    """The trials of one scenario."""
+
     start: Start
     scenario: Scenario
     trials: list[Trial]
@@ -115,38 +115,26 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Study:
-    """A trial depends on its seed alone, so the figures do not depend on who ran it."""
+    """Forecasts on one set of seeds. A trial depends on its seed alone, and not on its worker."""
 
     start: Start
     seeds: range
     workers: Workers
-    warned: set[str] = field(default_factory=set)  # the kinds of warning that were passed on
 
     def forecast(self, scenarios: Sequence[Scenario], title: str = "Trials") -> list[Forecast]:
         size = math.ceil(len(self.seeds) / (self.workers.count * _BATCHES_FOR_EACH_WORKER))
         batches = [self.seeds[first : first + size] for first in range(0, len(self.seeds), size)]
-        work = partial(_run_batch, self.start, scenarios)
+        work = partial(run_trials, self.start, scenarios)
         done: dict[int, list[list[Trial]]] = {}
         with progress.task(title, len(self.seeds)) as advance:
-            for place, (result, warnings) in self.workers.run(work, batches):
+            for place, result in self.workers.run(work, batches):
                 done[place] = result
                 advance(len(result))
-                for kind in sorted(warnings.keys() - self.warned):
-                    self.warned.add(kind)
-                    log.warning("%s", warnings[kind])
         by_seed = [trials for place in sorted(done) for trials in done[place]]
         return [
             Forecast(self.start, scenario, [trials[place] for trials in by_seed])
             for place, scenario in enumerate(scenarios)
         ]
-
-
-def _run_batch(
-    start: Start, scenarios: Sequence[Scenario], seeds: Sequence[int]
-) -> tuple[list[list[Trial]], dict[str, str]]:
-    """The trials, and their warnings, which a worker cannot show itself."""
-    with quietly() as warnings:
-        return run_trials(start, scenarios, seeds), warnings
 
 
 def _mean(values: ArrayLike) -> float:

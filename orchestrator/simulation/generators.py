@@ -6,6 +6,7 @@ import numpy as np
 
 from orchestrator.errors import InputError
 from orchestrator.graph import ALTRUIST_PREFIX, Floats, Graph, Integers, Pool
+from orchestrator.spelling import option
 
 KINDS = ("kidney", "random", "complete", "bipartite", "barrier")
 MOST_VERTICES = 2_000_000
@@ -32,11 +33,13 @@ def generate(
         raise InputError(f"A graph of size {size} has nothing to match. Ask for 2 or more.")
     for name, number in {"edges": edges, "altruists": altruists, "seed": seed}.items():
         if number is not None and number < 0:
-            raise InputError(f"--{name} is {number}. It must be 0 or more.")
+            raise InputError(f"{option(name)} is {number}. It must be 0 or more.")
     if altruists is not None and kind != "kidney":
-        raise InputError("--altruists is for kidney pools. Leave it out.")
+        raise InputError(f"{option('altruists')} is for kidney pools. Leave it out.")
     if edges is not None and kind in ("kidney", "complete"):
-        raise InputError(f"--edges does not go with {kind}, whose model decides the edges.")
+        raise InputError(
+            f"{option('edges')} does not go with {kind}, whose model decides the edges."
+        )
 
     if kind == "kidney":
         return kidney_pool(size, altruists or 0, seed)

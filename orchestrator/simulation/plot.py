@@ -8,19 +8,12 @@ from typing import TYPE_CHECKING
 from orchestrator.errors import InputError
 from orchestrator.simulation.budgets import Grid, grids_of, label, name_deadline
 from orchestrator.simulation.forecast import Figures
+from orchestrator.spelling import option
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMATS = ("png", "svg", "pdf")
-_SETTINGS = {
-    "per_vertex": "{} per vertex",
-    "max_rounds": "rounds ≤ {}",
-    "budget": "budget {}",
-    "eps": "eps {}",
-    "p": "p {}",
-    "true_p": "true p {}",
-}
 _MARKERS = "osD^vP*"
 _LINES = ("-", "--", "-.", ":")
 _SHARE = "share of the all-knowing optimum"
@@ -32,16 +25,16 @@ def plot_format(path: str) -> str:
     """The format that the file's name asks for. Called before the trials, to refuse early."""
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in FORMATS:
-        raise InputError(f'--plot "{path}": the name must end in .png, .svg or .pdf.')
+        raise InputError(f'{option("plot")} "{path}": the name must end in .png, .svg or .pdf.')
     if not Path(path).absolute().parent.is_dir():
-        raise InputError(f'--plot "{path}": there is no folder {Path(path).parent}.')
+        raise InputError(f'{option("plot")} "{path}": there is no folder {Path(path).parent}.')
     if find_spec("matplotlib") is None:
-        raise InputError("--plot needs matplotlib: pip install matplotlib")
+        raise InputError(f"{option('plot')} needs matplotlib: pip install matplotlib")
     return kind
 
 
 def draw(document: Figures, kind: str) -> bytes:
-    """The plot of a document of `simulate --json`, as the content of a file of that kind."""
+    """The plot of a document from `request.answer`, as the content of a file of that kind."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(11, 5.5), dpi=150, layout="constrained")
@@ -74,7 +67,7 @@ def _draw_budgets(figure: "Figure", document: Figures, grids: list[Grid]) -> Non
                 axes.vlines(budgets, lows, highs, color=f"C{colour % 10}", alpha=0.4)
     unlimited = [row for row in document["forecasts"] if row["budget"] is None]
     for place, row in enumerate(unlimited):
-        name = f"{label(row, unlimited, _SETTINGS)}, no budget ({row['queries']:,.0f} queries)"
+        name = f"{label(row, unlimited)}, no budget ({row['queries']:,.0f} queries)"
         line = _LINES[place % len(_LINES)]
         axes.axhline(row["share"], color="grey", linestyle=line, linewidth=1, label=name)
     if len(ticks := sorted({one for grid in grids for one in grid.budgets})) <= _MOST_TICKS:
@@ -95,7 +88,7 @@ def _draw_rounds(figure: "Figure", document: Figures) -> None:
     by_queries, by_rounds = figure.subplots(1, 2, sharey=True)
     forecasts = document["forecasts"]
     for place, forecast in enumerate(forecasts):
-        name = label(forecast, forecasts, _SETTINGS)
+        name = label(forecast, forecasts)
         points = forecast["by_round"] or [forecast | {"round": document["rounds_so_far"]}]
         shares = [point["share"] for point in points]
         lows = [point["share_p5"] for point in points]

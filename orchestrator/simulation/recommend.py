@@ -10,6 +10,7 @@ from orchestrator.errors import InputError
 from orchestrator.graph import Label
 from orchestrator.simulation.forecast import Forecast, Study
 from orchestrator.simulation.trial import Scenario
+from orchestrator.spelling import option
 from orchestrator.strategies.registry import find
 
 log = logging.getLogger(__name__)
@@ -17,7 +18,7 @@ log = logging.getLogger(__name__)
 MOST_LAYERS = 100
 ASSUMED_ROUNDS = 2  # for a strategy that plans for a deadline, where none is given
 _MEASURES = {"mean": "share", "p5": "share_p5"}
-_DEAREST = 2  # the search ends where one round costs this many times the cheapest answer
+_COST_FACTOR = 2  # the search ends where one round costs this many times the cheapest answer
 
 _PILOT_TRIALS = 4  # enough for a first guess, since the queries vary little between trials
 _BUDGETS_TRIED = 4  # at most, once one of them reaches the target
@@ -33,10 +34,11 @@ class Target:
     def __post_init__(self) -> None:
         if not 0 < self.share <= 1:
             raise InputError(
-                f"--target is {self.share:g}. It is a share of the optimum: above 0 and at most 1."
+                f"{option('target')} is {self.share:g}. "
+                "It is a share of the optimum: above 0 and at most 1."
             )
         if self.measure not in _MEASURES:
-            raise InputError(f'--target-for is "{self.measure}". Write mean or p5.')
+            raise InputError(f'{option("target_for")} is "{self.measure}". Write mean or p5.')
 
     @property
     def eps(self) -> float:
@@ -67,12 +69,14 @@ def explore(
         else:
             is_open = settings.per_vertex is None and "per_vertex" in strategy.takes
         if study.start.live or not is_open:
-            explored.append(_shortest(study.forecast([scenario], settings.strategy)[0], target))
+            explored.append(
+                _with_fewest_rounds(study.forecast([scenario], settings.strategy)[0], target)
+            )
         elif strategy.plans_for_deadline:
             rival = None if is_chosen or settings.max_rounds else cheapest(explored, target)
-            explored += _find_budget(study, scenario, target, rival)
+            explored += _search_budget(study, scenario, target, rival)
         else:
-            explored += _climb(study, scenario, target)
+            explored += _search_layers(study, scenario, target)
     return explored
 
 
@@ -82,12 +86,13 @@ def cheapest(forecasts: Sequence[Forecast], target: Target) -> Forecast | None:
     return min(reaching, key=lambda one: (_queries(one), one.longest), default=None)
 
 
-def _climb(study: Study, scenario: Scenario, target: Target) -> Iterator[Forecast]:
+def _search_layers(study: Study, scenario: Scenario, target: Target) -> Iterator[Forecast]:
+    """Forecasts for a rising `per_vertex`, until more layers cannot be of use."""
     layers, first_round, least = 1, -1.0, math.inf
     while layers <= MOST_LAYERS:
         settings = replace(scenario.settings, per_vertex=layers)
         title = f"{settings.strategy}, {layers} per vertex"
-        forecast = _shortest(
+        forecast = _with_fewest_rounds(
             study.forecast([replace(scenario, settings=settings)], title)[0], target
         )
         before, first_round = first_round, _queries(forecast.cut(1))
@@ -98,12 +103,12 @@ def _climb(study: Study, scenario: Scenario, target: Target) -> Iterator[Forecas
             least = min(least, _queries(forecast))
             if forecast.longest <= 1:
                 return
-        if first_round > _DEAREST * least:
+        if first_round > _COST_FACTOR * least:
             return
         layers += 1 + layers // 10
 
 
-def _find_budget(
+def _search_budget(
     study: Study, scenario: Scenario, target: Target, rival: Forecast | None
 ) -> list[Forecast]:
     """Forecasts of a few budgets near the least that will do; none if the rival is cheaper."""
@@ -113,8 +118,8 @@ def _find_budget(
     if rival and guess >= _queries(rival):
         log.warning(
             "In %d rounds, %s would need roughly %s queries, by a few trials. "
-            "To find its budget, add --max-rounds %d.",
-            *(rounds, settings.strategy, f"{guess:,}", rounds),
+            "To find its budget, add %s.",
+            *(rounds, settings.strategy, f"{guess:,}", option("max_rounds", rounds)),
         )
         return []
     most = max(1, int((study.start.labels == Label.UNQUERIED.value).sum()))
@@ -162,7 +167,7 @@ def next_budget(attained: dict[int, float], share: float, most: int) -> int | No
     return min(enough - step, max(short + 1, math.ceil(short + part * (enough - short))))
 
 
-def _shortest(forecast: Forecast, target: Target) -> Forecast:
+def _with_fewest_rounds(forecast: Forecast, target: Target) -> Forecast:
     if not forecast.can_be_cut:
         return forecast
     cuts = (forecast.cut(rounds) for rounds in range(1, forecast.longest))

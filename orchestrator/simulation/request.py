@@ -9,13 +9,14 @@ from typing import Any
 from orchestrator import strategies
 from orchestrator.errors import InputError
 from orchestrator.graph import Graph
-from orchestrator.settings import LARGEST_INTEGER, Settings, flag
+from orchestrator.settings import LARGEST_INTEGER, Settings
 from orchestrator.simulation import recommend
 from orchestrator.simulation.forecast import Figures, Forecast, Study
 from orchestrator.simulation.recommend import Target
 from orchestrator.simulation.trial import Scenario, Start
 from orchestrator.simulation.workers import open_workers
 from orchestrator.solvers import make_solver
+from orchestrator.spelling import option
 from orchestrator.strategies.registry import LIMITS, find
 
 MOST_TRIALS = 1_000_000
@@ -25,7 +26,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Request:
-    """Trial i has the seed `seed + i`, as `run --simulate` takes it."""
+    """What to compare, and where. Trial i is the simulated campaign with the seed `seed + i`."""
 
     trials: int = 100
     seed: int = 0
@@ -37,34 +38,46 @@ class Request:
 
     def __post_init__(self) -> None:
         if not 1 <= self.trials <= MOST_TRIALS:
-            raise InputError(f"--trials is {self.trials}. It must be from 1 to {MOST_TRIALS:,}.")
+            raise InputError(
+                f"{option('trials')} is {self.trials}. It must be from 1 to {MOST_TRIALS:,}."
+            )
         most = LARGEST_INTEGER - self.trials + 1
         if not 0 <= self.seed <= most:
-            raise InputError(f"--seed is {self.seed}. It must be from 0 to {most}.")
+            raise InputError(f"{option('seed')} is {self.seed}. It must be from 0 to {most}.")
         if self.jobs is not None and self.jobs < 1:
-            raise InputError(f"--jobs is {self.jobs}. It must be 1 or more.")
+            raise InputError(f"{option('jobs')} is {self.jobs}. It must be 1 or more.")
         if self.scheduler is not None and not self.scheduler.strip():
-            raise InputError("--scheduler is empty. Write tcp://HOST:PORT, or leave it out.")
+            raise InputError(
+                f"{option('scheduler')} is empty. Write tcp://HOST:PORT, or leave it out."
+            )
         if self.target and len(self.true_ps) > 1:
-            raise InputError("--target recommends settings for one world. Give one --true-p.")
+            raise InputError(
+                f"{option('target')} recommends settings for one world. "
+                f"Give one {option('true_p')}."
+            )
 
 
 def answer(start: Start, settings: Settings, request: Request) -> Figures:
-    """The document of `simulate --json`."""
+    """Run the trials, and return the document that docs/forecasts.md describes.
+
+    `settings` holds what `request.varied` leaves out. Raises InputError for settings that do not
+    go together, and OrchestratorError if a worker fails.
+    """
     graph, target = start.graph, request.target
     varied, is_chosen = request.varied, bool(request.varied.get("strategy"))
     if target and not start.live:
         settings = replace(settings, eps=target.eps)
         if not is_chosen:
             varied = {**varied, "strategy": [settings.strategy, "lookahead"]}
-    compared = combine(graph, settings, varied)
-    rows = under(graph, compared, request.true_ps)
+    compared = _combine(graph, settings, varied)
+    rows = _scenarios(graph, compared, request.true_ps)
     # Refuses caps that are too large, before any worker starts.
     make_solver(graph, settings, start.present)
     if settings.time_limit is not None:
         log.warning(
-            "Where a solve reaches --time-limit, the figures depend on the machine's speed, and "
-            "shares are of the proved bound on the optimum."
+            "Where a solve reaches %s, the figures depend on the machine's speed, and "
+            "shares are of the proved bound on the optimum.",
+            option("time_limit"),
         )
 
     with open_workers(request.jobs, request.scheduler) as workers:
@@ -89,7 +102,7 @@ def answer(start: Start, settings: Settings, request: Request) -> Figures:
     }
 
 
-def combine(graph: Graph, base: Settings, varied: Mapping[str, Sequence[Any]]) -> list[Settings]:
+def _combine(graph: Graph, base: Settings, varied: Mapping[str, Sequence[Any]]) -> list[Settings]:
     """`base` with each combination of the varied settings. The strategy `all` is each that fits.
 
     A limit goes to the strategies that take it, and is refused if there is none.
@@ -106,7 +119,7 @@ def combine(graph: Graph, base: Settings, varied: Mapping[str, Sequence[Any]]) -
     for limit in sorted(values.keys() & LIMITS.keys()):
         others = [name for name in names if limit not in find(name).takes]
         if 0 < len(others) < len(names):
-            log.warning("%s does not apply to %s.", flag(limit), ", ".join(others))
+            log.warning("%s does not apply to %s.", option(limit), ", ".join(others))
             exempt[limit] = others
 
     combined: list[Settings] = []
@@ -118,11 +131,15 @@ def combine(graph: Graph, base: Settings, varied: Mapping[str, Sequence[Any]]) -
     return list(dict.fromkeys(combined))
 
 
-def under(graph: Graph, compared: Sequence[Settings], true_ps: Sequence[float]) -> list[Scenario]:
+def _scenarios(
+    graph: Graph, compared: Sequence[Settings], true_ps: Sequence[float]
+) -> list[Scenario]:
     """Each of the settings under each true p: planned on the estimate, and then on the truth."""
     for true_p in true_ps:
         if not 0 < true_p <= 1:
-            raise InputError(f"--true-p is {true_p:g}. It is a chance: above 0 and at most 1.")
+            raise InputError(
+                f"{option('true_p')} is {true_p:g}. It is a chance: above 0 and at most 1."
+            )
     if not true_ps:
         return [Scenario(settings) for settings in compared]
     return [
@@ -147,10 +164,8 @@ def as_table(document: Figures) -> tuple[list[str], list[list[object]]]:
 
 
 def _options(forecast: Forecast) -> list[str]:
-    """The words that give `start` or `run` these settings."""
-    settings = forecast.scenario.settings
-    words = []
-    for name in ("strategy", "per_vertex", "max_rounds", "budget", "eps"):
-        if (value := getattr(settings, name)) is not None:
-            words += [flag(name), str(value)]
-    return words
+    """These settings as the caller would write them: words of a command line, or keywords."""
+    names = "strategy", "per_vertex", "max_rounds", "budget", "eps"
+    values = {name: getattr(forecast.scenario.settings, name) for name in names}
+    written = [option(name, value) for name, value in values.items() if value is not None]
+    return [word for one in written for word in one.split(" ", 1)]

@@ -1,4 +1,4 @@
-"""One campaign in memory, through the same strategy code as a stored one."""
+"""One campaign in memory. It plans, solves and stops through the same code as a stored one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from orchestrator import strategies
+from orchestrator.campaign.step import solve_step
 from orchestrator.graph import Graph, Indices, Label, Labels, Mask
 from orchestrator.settings import Settings
 from orchestrator.simulation.realization import realize
@@ -17,7 +18,7 @@ from orchestrator.strategies.base import NOTHING
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    """Where every trial begins. Unlike a `Situation` it holds no solver, so it can travel."""
+    """Where every trial begins. Unlike a `Situation` it holds no solver, so it can be pickled."""
 
     graph: Graph  # as `campaign.prepare` leaves it
     labels: Labels
@@ -25,8 +26,8 @@ class Start:
     confirmed: Indices
     rounds: int = 0
     queries: int = 0
-    live: bool = False  # a live campaign keeps its own seed; a new one takes each trial's
     cancelled_rounds: int = 0
+    live: bool = False  # a live campaign keeps its own seed; a new one takes each trial's
 
     @classmethod
     def new(cls, graph: Graph) -> Self:
@@ -34,16 +35,8 @@ class Start:
 
     @classmethod
     def of(cls, now: Situation) -> Self:
-        return cls(
-            now.graph,
-            now.labels,
-            now.present,
-            now.confirmed,
-            now.rounds,
-            now.queries,
-            True,
-            now.cancelled_rounds,
-        )
+        known = now.graph, now.labels, now.present, now.confirmed
+        return cls(*known, now.rounds, now.queries, now.cancelled_rounds, live=True)
 
 
 @dataclass(frozen=True)
@@ -94,7 +87,7 @@ def run_trials(
         truths = {p: _truth(start, seed, p) for p in {scenario.true_p for scenario in scenarios}}
         optima = {p: solver.bound(truth & start.present).units for p, truth in truths.items()}
         return [
-            Trial(play(start, one, *planner, seed, truths[one.true_p]), optima[one.true_p])
+            Trial(run_trial(start, one, *planner, seed, truths[one.true_p]), optima[one.true_p])
             for one, planner in zip(scenarios, planners, strict=True)
         ]
 
@@ -108,7 +101,7 @@ def _truth(start: Start, seed: int, true_p: float | None) -> Mask:
     return truth
 
 
-def play(
+def run_trial(
     start: Start, scenario: Scenario, graph: Graph, solver: Solver, seed: int, truth: Mask
 ) -> tuple[Stage, ...]:
     """Plan on `graph` and answer from `truth`, pending queries first, until the campaign ends."""
@@ -117,42 +110,29 @@ def play(
     labels = np.where(start.labels == Label.PENDING.value, outcome, start.labels)
     price = np.where(labels == Label.UNQUERIED.value, 1 / (scenario.true_p or start.graph.p), 0.0)
     at_vertex = np.zeros(graph.vertex_count, dtype=np.int64)
-    confirmed, asked = start.confirmed, 0
+    counts = start.rounds, start.queries, start.cancelled_rounds
+    now = Situation(graph, settings, solver, labels, start.present, start.confirmed, *counts)
+    before, upper_bound = None, 0
     stages: list[Stage] = []
     while True:
-        confirmed = solver.best(start.present & (labels == Label.REALIZED.value), confirmed)
-        bound = solver.bound(start.present & (labels != Label.UNREALIZED.value), confirmed).units
-        # A solve that ran out of time can prove less than an earlier one did.
-        bound = min(bound, stages[-1].upper_bound) if stages else bound
-        value = solver.gains.total(confirmed)
-        rounds, queries = start.rounds + len(stages), start.queries + asked
-        floor = float(price[confirmed].sum())
-        stages.append(Stage(asked, int(at_vertex.max(initial=0)), value, bound, floor))
+        confirmed, bound = solve_step(solver, before, now, solver.gains.amount(upper_bound))
+        now = now if confirmed is None else replace(now, confirmed=confirmed)
+        upper_bound = bound.units if bound else upper_bound
+        value, floor = solver.gains.total(now.confirmed), float(price[now.confirmed].sum())
+        asked, most_at_vertex = now.queries - start.queries, int(at_vertex.max(initial=0))
+        stages.append(Stage(asked, most_at_vertex, value, upper_bound, floor))
 
-        if strategies.stop_reason(
+        has_ended = strategies.stop_reason(
             graph,
             settings,
             value=value,
-            upper_bound=bound,
-            rounds=rounds - start.cancelled_rounds,
-            queries=queries,
-        ):
-            break
-        now = Situation(
-            graph,
-            settings,
-            solver,
-            labels,
-            start.present,
-            confirmed,
-            rounds,
-            queries,
-            start.cancelled_rounds,
+            upper_bound=upper_bound,
+            rounds=now.rounds - now.cancelled_rounds,
+            queries=now.queries,
         )
-        edges = strategies.plan(now)
-        if not len(edges):
-            break
+        if has_ended or not len(edges := strategies.plan(now)):
+            return tuple(stages)
+        before, labels = now, now.labels.copy()
         labels[edges] = outcome[edges]
-        asked += len(edges)
+        now = replace(now, labels=labels, rounds=now.rounds + 1, queries=now.queries + len(edges))
         np.add.at(at_vertex, np.concatenate([graph.source[edges], graph.target[edges]]), 1)
-    return tuple(stages)

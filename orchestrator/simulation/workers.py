@@ -1,4 +1,7 @@
-"""Runs batches of trials in this process, on the machine's cores, or on a Dask cluster."""
+"""Runs batches of trials in this process, on the machine's cores, or on a Dask cluster.
+
+Whatever a worker must take over from the calling process goes into `WorkerSetup`.
+"""
 
 import logging
 import multiprocessing
@@ -9,12 +12,15 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass
+from contextvars import copy_context
+from dataclasses import dataclass, field
+from functools import partial
 from types import ModuleType
 from typing import Any
 
-from orchestrator import progress
+from orchestrator import progress, spelling
 from orchestrator.errors import InputError, OrchestratorError
+from orchestrator.spelling import option
 
 CONNECT_SECONDS = 5
 
@@ -22,10 +28,61 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
+class WorkerSetup:
+    """Made in the calling process, pickled, and applied around each batch wherever that runs."""
+
+    speller: spelling.Speller = field(default_factory=spelling.speller.get)
+
+    def run(self, function: Callable[[Any], Any], batch: Any) -> tuple[Any, dict[str, str]]:
+        """The result, and the warnings, which a worker cannot show itself."""
+        context = copy_context()
+        context.run(spelling.speller.set, self.speller)
+        context.run(progress.watcher.set, None)  # one bar counts the trials
+        with _collect_warnings() as warnings:
+            return context.run(function, batch), warnings
+
+
+@dataclass(frozen=True)
 class Workers:
     count: int
-    # Calls a function on each batch, and yields (the batch's place, the result) as each is done.
-    run: Callable[[Callable[[Any], Any], Sequence[Any]], Iterator[tuple[int, Any]]]
+    _map: Callable[[Callable[[Any], Any], Sequence[Any]], Iterator[tuple[int, Any]]]
+    _warned: set[str] = field(default_factory=set)
+
+    def run(
+        self, function: Callable[[Any], Any], batches: Sequence[Any]
+    ) -> Iterator[tuple[int, Any]]:
+        """Yield each batch's place and result as it is done. Each kind of warning is given once."""
+        for place, (result, warnings) in self._map(partial(WorkerSetup().run, function), batches):
+            for kind in sorted(warnings.keys() - self._warned):
+                self._warned.add(kind)
+                log.warning("%s", warnings[kind])
+            yield place, result
+
+
+class _Collector(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self.warnings: dict[str, str] = {}  # the first of each template, since their figures vary
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.warnings.setdefault(str(record.msg), record.getMessage())
+
+
+@contextmanager
+def _collect_warnings() -> Iterator[dict[str, str]]:
+    """Collect the strategies' warnings. Drop the solvers', which are about a single trial."""
+    solvers = logging.getLogger("orchestrator.solvers")
+    strategies = logging.getLogger("orchestrator.strategies")
+    level, propagates, collector = solvers.level, strategies.propagate, _Collector()
+    solvers.setLevel(logging.ERROR)
+    strategies.addHandler(collector)
+    strategies.propagate = False
+    try:
+        yield collector.warnings
+    finally:
+        strategies.propagate = propagates
+        strategies.removeHandler(collector)
+        solvers.setLevel(level)
 
 
 def open_workers(
@@ -34,7 +91,10 @@ def open_workers(
     """`jobs` processes, by default one for each core; or the cluster at `scheduler`."""
     if scheduler is not None:
         if jobs is not None:
-            raise InputError("--jobs is for this machine's cores. Leave it out with --scheduler.")
+            raise InputError(
+                f"{option('jobs')} is for this machine's cores. "
+                f"Leave it out with {option('scheduler')}."
+            )
         return _cluster(scheduler)
     count = min(jobs or _cores(), _cores())
     if count > 1:
@@ -50,7 +110,7 @@ def _cores() -> int:
 def _processes(count: int) -> Iterator[Workers]:
     others = set(multiprocessing.active_children())
     # Spawned, since a fork would copy the locks of the progress bar's and the solvers' threads.
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _serve_parent)
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
 
     def run(function: Callable[[Any], Any], batches: Sequence[Any]) -> Iterator[tuple[int, Any]]:
         if len(batches) == 1:
@@ -65,7 +125,7 @@ def _processes(count: int) -> Iterator[Workers]:
         yield Workers(count, run)
     except BrokenExecutor:
         raise OrchestratorError(
-            "A worker process died, perhaps for want of memory. Try a smaller --jobs."
+            f"A worker process died, perhaps for want of memory. Try a smaller {option('jobs')}."
         ) from None
     finally:
         # A worker may be deep in a solve whose answer nobody wants any more.
@@ -97,7 +157,7 @@ def _main_hidden() -> Iterator[None]:
         sys.modules["__main__"] = main
 
 
-def _serve_parent() -> None:
+def _follow_parent() -> None:
     """Leave Ctrl-C to the parent, and do not outlive it even if it is killed."""
 
     def follow() -> None:
@@ -114,14 +174,18 @@ def _cluster(address: str) -> Iterator[Workers]:
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask. Install it: pip install distributed") from None
+        raise InputError(
+            f"{option('scheduler')} needs Dask. Install it: pip install distributed"
+        ) from None
     dask: Any = distributed  # it has no type annotations to check against
 
     try:
         dask.comm.get_address_host_port(address)  # a client that fails on this is slow to close
         client = dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError, ImportError) as error:
-        raise InputError(f'--scheduler "{address}": {error}. Write tcp://HOST:PORT.') from None
+        raise InputError(
+            f'{option("scheduler")} "{address}": {error}. Write tcp://HOST:PORT.'
+        ) from None
     except (OSError, RuntimeError):
         raise OrchestratorError(
             f"No Dask scheduler answered at {address} within {CONNECT_SECONDS} seconds. "
@@ -147,34 +211,3 @@ def _cluster(address: str) -> Iterator[Workers]:
         if not threads:
             log.warning("The Dask cluster has no workers yet. The trials wait for one.")
         yield Workers(max(threads, 1), run)
-
-
-class _Collector(logging.Handler):
-    def __init__(self) -> None:
-        super().__init__(logging.WARNING)
-        self.warnings: dict[str, str] = {}
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self.warnings.setdefault(str(record.msg), record.getMessage())
-
-
-@contextmanager
-def quietly() -> Iterator[dict[str, str]]:
-    """Show no progress, drop the solvers' warnings, and collect those of the strategies.
-
-    It yields the first warning of each kind by its template, since the figures in them vary.
-    """
-    solvers = logging.getLogger("orchestrator.solvers")
-    strategies = logging.getLogger("orchestrator.strategies")
-    level, propagates, collector = solvers.level, strategies.propagate, _Collector()
-    solvers.setLevel(logging.ERROR)
-    strategies.addHandler(collector)
-    strategies.propagate = False
-    token = progress.watcher.set(None)
-    try:
-        yield collector.warnings
-    finally:
-        progress.watcher.reset(token)
-        strategies.propagate = propagates
-        strategies.removeHandler(collector)
-        solvers.setLevel(level)

@@ -191,7 +191,7 @@ def test_a_result_that_answers_no_query_is_caught(journals):
         ({"strategy": " "}, "no strategy"),
         ({"strategy": "\ud800"}, "no strategy"),
         ({"seed": None}, "no seed"),
-        ({"eps": 1}, "--eps"),
+        ({"eps": 1}, "eps is 1"),
     ],
 )
 def test_settings_that_the_product_refuses_are_caught(journals, setting, words):

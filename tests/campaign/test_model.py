@@ -4,7 +4,7 @@ import itertools
 import uuid
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -153,7 +153,12 @@ class Life(RuleBasedStateMachine):
         status = self.campaign.status()
         assert {key: status[key] for key in expected} == expected
         assert set(self.campaign.matching()) <= self.present(realized)
-        assert complete(self.store.position(self.name).summary) == status
+        stored = complete(self.store.position(self.name).summary)
+        assert stored == status | {"estimated_share": None}
+        if self.closed and value < bound:
+            assert value / bound - 1e-9 <= status["estimated_share"] <= 1
+        else:
+            assert status["estimated_share"] is None
 
     def teardown(self):
         if hasattr(self, "campaign"):
@@ -166,6 +171,7 @@ def test_any_life_of_a_campaign_agrees_with_the_model(store, store_location, exc
     effort = settings(
         max_examples=6 if "://" in store_location else 25,
         stateful_step_count=25,
+        phases=[Phase.generate],  # shrinking a failed life takes minutes
         suppress_health_check=list(HealthCheck),
     )
     run_state_machine_as_test(lambda: Life(store, exchange), settings=effort)

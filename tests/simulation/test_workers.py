@@ -1,6 +1,7 @@
 """Trials on several processes and on a real Dask cluster."""
 
 import json
+import logging
 import os
 import signal
 import socket
@@ -12,6 +13,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+from orchestrator import InputError, spelling
+from orchestrator.cli.flags import as_flag
+from orchestrator.settings import Settings
 from orchestrator.simulation import workers
 from tests.commands import PROGRAM
 
@@ -25,6 +29,28 @@ def test_figures_do_not_depend_on_the_number_of_cores(orchestrator):
     Path("launch.py").write_text("from orchestrator.cli import main\nmain()\n")
     shared = subprocess.check_output([sys.executable, "launch.py", *STUDY, "61", "--json"])
     assert json.loads(shared) == orchestrator.json(*STUDY, 61, "--jobs", 1)
+
+
+def warn_then_fail(rounds):
+    logging.getLogger("orchestrator.strategies").warning("Add %s.", spelling.option("budget", 9))
+    return Settings(max_rounds=rounds)
+
+
+@needs_cores
+@pytest.mark.parametrize(
+    ("speller", "warning", "error"),
+    [(spelling.as_keyword, "Add budget=9.", "^max_rounds"), (as_flag, "Add --budget 9.", "^--max")],
+)
+def test_workers_name_options_as_their_caller_does(caplog, speller, warning, error):
+    token = spelling.speller.set(speller)
+    try:
+        with workers.open_workers(2) as two:
+            assert len(list(two.run(warn_then_fail, [1, 2, 3]))) == 3
+            with pytest.raises(InputError, match=error):
+                list(two.run(warn_then_fail, [0, 0]))
+    finally:
+        spelling.speller.reset(token)
+    assert caplog.messages == [warning]
 
 
 def test_dask_cluster_gives_the_same_figures(orchestrator):

@@ -1,8 +1,8 @@
 """Adds a pool's arcs to a campaign that keeps only two-way swaps.
 
 Such a campaign knows neither donors nor single arcs. Two recipients with arcs both ways in the
-file make a swap, as at the start. An arc with no arc back can only fail a swap that is there. Any
-other is refused if it might matter, and named if it cannot.
+file make a swap, as at the start. A failed arc with no arc back fails the campaign's swap.
+Any other single arc is refused if it might change a swap, and otherwise left out with a warning.
 """
 
 import logging
@@ -12,9 +12,11 @@ import numpy as np
 
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.lookup import is_whole_export
+from orchestrator.campaign.prepare import both_caps
 from orchestrator.errors import InputError
 from orchestrator.graph import Graph, Label, Mask, Pool
 from orchestrator.graph.swaps import two_way_swaps
+from orchestrator.spelling import option
 from orchestrator.text import counted, listed
 
 log = logging.getLogger(__name__)
@@ -71,12 +73,12 @@ class _Arcs:
 
 
 def swaps_to_add(state: State, given: Graph) -> Graph:
-    """The swaps that the pool brings or fails. Raises InputError where the campaign cannot tell."""
+    """The pool's swaps, and the campaign's that it fails. Raises InputError where in doubt."""
     if not given.pool:
         return given
     arcs, swaps = _Arcs(state, given, given.pool), two_way_swaps(given)
     _refuse_doubtful(arcs)
-    _name_left_out(arcs)
+    _warn_of_left_out(arcs)
 
     fails = np.unique(arcs.swap[arcs.one_way & arcs.all_failed & (arcs.swap >= 0)])
     old = state.graph
@@ -117,7 +119,7 @@ def _refuse_doubtful(arcs: _Arcs) -> None:
         arcs.one_way & ~arcs.failed & ~arcs.passed & (arcs.label == Label.UNREALIZED),
         "The swap has failed, and cannot be asked again for another donor. Test both "
         "crossmatches, and `correct` the swap if they pass. Or start a new campaign with "
-        "--max-cycle 2, which keeps the donors.",
+        f"{option('max_cycle', 2)}, which keeps the donors.",
     )
     old = np.array([name in state.graph.index for name in graph.ids], dtype=bool)
     arcs.refuse(
@@ -139,7 +141,7 @@ def _is_whole_pool(arcs: _Arcs) -> bool:
     return paired.issuperset(present)
 
 
-def _name_left_out(arcs: _Arcs) -> None:
+def _warn_of_left_out(arcs: _Arcs) -> None:
     fails_back = arcs.has_arc_back(arcs.all_failed)
     half_passed = arcs.passed & ~arcs.has_arc_back(arcs.passed)
     unanswered = ~arcs.failed & ~arcs.passed
@@ -153,7 +155,7 @@ def _name_left_out(arcs: _Arcs) -> None:
         arcs.failed & ~arcs.all_failed & (arcs.label != Label.UNREALIZED) & ~fails_back,
         "Not kept: the failure of",
         "Another donor of that recipient can still give, so the swap stands. Do not use the "
-        "donor who failed; --max-cycle 2 starts a campaign that keeps donors apart.",
+        f"donor who failed; {option('max_cycle', 2)} starts a campaign that keeps donors apart.",
     )
     arcs.warn(
         half_passed & (arcs.label != Label.REALIZED) & ~fails_back,
@@ -168,7 +170,7 @@ def _name_left_out(arcs: _Arcs) -> None:
     arcs.warn(
         arcs.one_way & (unanswered | (arcs.failed & (arcs.swap < 0))),
         "Not kept, for want of an arc back in this file:",
-        "The campaign keeps only two-way swaps; --max-cycle and --max-chain keep every arc.",
+        f"The campaign keeps only two-way swaps; {both_caps()} keep every arc.",
     )
     if not (arcs.state.settings.p_by_pra or np.isnan(arcs.pool.pra).all()):
         log.warning("Not taken: the PRAs. A campaign of two-way swaps keeps none.")

@@ -1,4 +1,4 @@
-"""What `add` takes from a graph. Whatever differs from the campaign and is not taken is named."""
+"""What `add` takes from a graph. It warns of each difference that it does not take."""
 
 import logging
 from dataclasses import replace
@@ -9,7 +9,7 @@ from orchestrator import strategies
 from orchestrator.campaign.changes.added_swaps import swaps_to_add
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.lookup import is_whole_export, unlisted_edges
-from orchestrator.campaign.prepare import completed, with_bands
+from orchestrator.campaign.prepare import with_default_p, with_p_by_pra
 from orchestrator.errors import InputError
 from orchestrator.graph import Floats, Graph, Indices, Label
 from orchestrator.graph.gains import check_addition
@@ -23,8 +23,8 @@ def addition(state: State, given: Graph, p: float | None) -> tuple[Graph, Graph]
     """The graph for the event to hold, and the campaign's graph with it; None if nothing is new.
 
     `p` is for the edges that have no chance of their own. An edge's p and weight never change,
-    since earlier bounds and rounds rest on them. Raises InputError for what cannot be taken
-    and must not be passed over.
+    since earlier bounds and rounds rest on them. Raises InputError where leaving a difference
+    out would be unsafe.
     """
     old = state.graph
     settings = state.settings if p is None else replace(state.settings, p=p)
@@ -33,7 +33,7 @@ def addition(state: State, given: Graph, p: float | None) -> tuple[Graph, Graph]
             f'"{state.name}" is an exchange, and this is a plain graph. Give a pool, such as a '
             "table of donor,paired_recipient,recipient and, if there is one, result."
         )
-    extra = with_bands(fitted_to(old, given), settings)
+    extra = with_p_by_pra(fitted_to(old, given), settings)
     if extra.pool and not old.pool:
         extra = swaps_to_add(state, extra)
     if p is not None:
@@ -41,16 +41,16 @@ def addition(state: State, given: Graph, p: float | None) -> tuple[Graph, Graph]
     place = places_in(old, extra)
     extra = _without_overruled_results(state, extra, place)
     extra = _with_known_numbers(state, extra, place)
-    extra = completed(extra, settings)
+    extra = with_default_p(extra, settings)
 
     merged, place = merge(old, extra)
     strategies.check(merged, state.settings)
     if settings.objective == "weight":
         check_addition(old, merged)
-    _name_other_numbers(state, extra, place)
-    _name_other_pras(old, extra)
-    _name_withdrawn(state, extra)
-    _name_gone(state, extra, place)
+    _check_changed_numbers(state, extra, place)
+    _warn_of_changed_pras(old, extra)
+    _warn_of_withdrawn(state, extra)
+    _warn_of_missing(state, extra, place)
 
     stated = extra.known != Label.UNQUERIED
     if _sizes(merged) == _sizes(old) and (state.labels[place[stated]] == extra.known[stated]).all():
@@ -80,7 +80,7 @@ def _without_overruled_results(state: State, extra: Graph, place: Indices) -> Gr
 
 
 def _with_known_numbers(state: State, extra: Graph, place: Indices) -> Graph:
-    """An edge of the campaign need not repeat its p and weight, and a result needs no p."""
+    """Fill in the p and weight that the campaign has. A new edge with a result needs no p."""
     old = state.graph
 
     def filled(given: Floats, kept: Floats) -> Floats:
@@ -93,7 +93,7 @@ def _with_known_numbers(state: State, extra: Graph, place: Indices) -> Graph:
     return replace(extra, p=p, weight=filled(extra.weight, old.weight))
 
 
-def _name_other_numbers(state: State, extra: Graph, place: Indices) -> None:
+def _check_changed_numbers(state: State, extra: Graph, place: Indices) -> None:
     old = state.graph
     again = np.flatnonzero(place < old.edge_count)
     weights = _differences(old, place[again], old.weight, extra.weight[again], "weight")
@@ -118,7 +118,7 @@ def _differences(old: Graph, edges: Indices, kept: Floats, given: Floats, what: 
     return f"{counted(len(other), 'edge')}: {listed(other, describe)}" if len(other) else ""
 
 
-def _name_other_pras(old: Graph, extra: Graph) -> None:
+def _warn_of_changed_pras(old: Graph, extra: Graph) -> None:
     if not (old.pool and extra.pool):
         return
     vertex = np.array([old.index.get(name, -1) for name in extra.ids], dtype=np.int32)
@@ -133,14 +133,14 @@ def _name_other_pras(old: Graph, extra: Graph) -> None:
         log.warning("Not taken: another PRA for %s: %s.", whom, listed(other, describe))
 
 
-def _name_withdrawn(state: State, extra: Graph) -> None:
+def _warn_of_withdrawn(state: State, extra: Graph) -> None:
     old = state.graph
-    away = [name for name in extra.ids if name in old.index and state.withdrawn[old.index[name]]]
-    if away:
+    withdrawn = [one for one in extra.ids if one in old.index and state.withdrawn[old.index[one]]]
+    if withdrawn:
         log.warning(
             'The graph names %s, such as "%s". They stay out; `reinstate` brings one back.',
-            counted(len(away), "withdrawn vertex", "withdrawn vertices"),
-            away[0],
+            counted(len(withdrawn), "withdrawn vertex", "withdrawn vertices"),
+            withdrawn[0],
         )
     if old.pool and extra.pool:
         index = old.pool.donor_index
@@ -153,8 +153,8 @@ def _name_withdrawn(state: State, extra: Graph) -> None:
             )
 
 
-def _name_gone(state: State, extra: Graph, place: Indices) -> None:
-    """Only of a whole export, since a file of newcomers or of results leaves out nearly all."""
+def _warn_of_missing(state: State, extra: Graph, place: Indices) -> None:
+    """Name what a whole export no longer lists. Other files are expected to leave out most."""
     old = state.graph
     if (extra.known != Label.UNQUERIED).all() or not is_whole_export(state, place):
         return

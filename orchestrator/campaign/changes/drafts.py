@@ -1,4 +1,4 @@
-"""Drafts of the events that people bring about. Each is None where nothing would change."""
+"""A draft for each change but a round or its results."""
 
 import logging
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from orchestrator.campaign.queries import make_tag
 from orchestrator.errors import InputError
 from orchestrator.graph import Gains, Graph, Label
 from orchestrator.settings import Settings
+from orchestrator.spelling import option
 from orchestrator.stores.base import FORMAT_VERSION
 from orchestrator.text import counted
 
@@ -46,21 +47,23 @@ def _reason(text: str) -> str:
 
 
 def create(name: str, graph: Graph, settings: Settings, *, simulated: bool) -> Draft:
-    """`graph` is prepared. The tag leaves the time out, so that worklists can be reproduced."""
+    """`graph` comes from `prepare`. The tag omits the time, so that query ids are reproducible."""
     strategies.check(graph, settings)
-    _warn_of_recipients_alone(graph, 0)
+    _warn_of_unpaired_recipients(graph, 0)
     if graph.pool and settings.max_chain and not graph.pool.altruist.any():
         log.warning("The pool has no altruists, so there can be no chains. Is a file missing?")
     if settings.eps > 0.5:
         log.warning(
-            "--eps %g stops at %g%% of the bound. It is the share that may be missed, as in 0.05.",
-            settings.eps,
+            "%s stops at %g%% of the bound. It is the share that may be missed, as in 0.05.",
+            option("eps", settings.eps),
             100 - 100 * settings.eps,
         )
     if settings.eps == 0 and Gains.of(graph, settings.objective).rounded:
         log.warning(
             "The weights have more digits than the solver keeps, so the value may end a hair "
-            "below the bound, and --eps 0 is then not certified. --eps 0.0001 allows for that."
+            "below the bound, and %s is then not certified. %s allows for that.",
+            option("eps", 0),
+            option("eps", 0.0001),
         )
     payload = {
         "format": FORMAT_VERSION,
@@ -79,7 +82,7 @@ def simulate(state: State) -> Draft | None:
     if state.rounds:
         raise InputError(
             f'"{state.name}" has asked real queries, so it cannot take simulated results. '
-            "`simulate --campaign` forecasts the rest without changing it."
+            f"`simulate {option('campaign')}` forecasts the rest without changing it."
         )
     return Draft(Kind.SIMULATED)
 
@@ -108,25 +111,25 @@ def correct(state: State, key: EdgeKey, realized: bool, reason: str) -> Draft | 
     return None if (label == Label.REALIZED) == realized else Draft(Kind.CORRECTED, payload)
 
 
-def set_away(state: State, names: Sequence[str], reason: str, *, away: bool) -> Draft | None:
-    """Withdraw vertices and single donors, or reinstate them."""
+def withdraw(state: State, names: Sequence[str], reason: str, *, out: bool) -> Draft | None:
+    """Take vertices and single donors out; or, with `out` false, reinstate them."""
     graph, vertices, donors = state.graph, set(), set()
     for name in names:
         if (donor := find_donor(graph, name)) is not None:
             donors.add(donor)
         else:
             vertices.add(vertex := find_vertex(graph, name))
-            _warn_of_namesake(graph, name, vertex)
+            _warn_of_donor_with_same_id(graph, name, vertex)
     payload = {
-        "vertices": sorted(vertex for vertex in vertices if state.withdrawn[vertex] != away),
-        "donors": sorted(donor for donor in donors if (donor in state.withdrawn_donors) != away),
+        "vertices": sorted(vertex for vertex in vertices if state.withdrawn[vertex] != out),
+        "donors": sorted(donor for donor in donors if (donor in state.withdrawn_donors) != out),
         "reason": _reason(reason),
     }
-    kind = Kind.WITHDRAWN if away else Kind.REINSTATED
+    kind = Kind.WITHDRAWN if out else Kind.REINSTATED
     return Draft(kind, payload) if payload["vertices"] or payload["donors"] else None
 
 
-def _warn_of_namesake(graph: Graph, name: str, vertex: int) -> None:
+def _warn_of_donor_with_same_id(graph: Graph, name: str, vertex: int) -> None:
     pool = graph.pool
     if pool and name in pool.donor_index and pool.donor_vertex[pool.donor_index[name]] != vertex:
         log.warning(
@@ -138,6 +141,7 @@ def _warn_of_namesake(graph: Graph, name: str, vertex: int) -> None:
 
 
 def close(state: State, reason: str, *, closed: bool) -> Draft | None:
+    """Close the campaign; or, with `closed` false, reopen it."""
     payload = {"reason": reason and _reason(reason)}
     kind = Kind.CLOSED if closed else Kind.REOPENED
     return None if state.closed == closed else Draft(kind, payload)
@@ -148,12 +152,12 @@ def add(state: State, given: Graph, p: float | None, reason: str) -> Draft | Non
     if not found:
         return None
     extra, merged = found
-    _warn_of_recipients_alone(merged, state.graph.vertex_count)
+    _warn_of_unpaired_recipients(merged, state.graph.vertex_count)
     return Draft(Kind.ADDED, {"reason": reason and _reason(reason)}, extra)
 
 
-def _warn_of_recipients_alone(graph: Graph, first: int) -> None:
-    """A mistyped id in a table would be a recipient of its own, and may even end a chain."""
+def _warn_of_unpaired_recipients(graph: Graph, first: int) -> None:
+    """Among the vertices from `first` on. A mistyped id in a table shows up as one of these."""
     if graph.pool:
         alone = np.setdiff1d(np.arange(first, graph.vertex_count), graph.pool.donor_vertex)
         if len(alone):

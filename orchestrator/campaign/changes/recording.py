@@ -1,4 +1,4 @@
-"""Decides which of the results that someone brings are new, and refuses those that cannot be."""
+"""Drafts the event that records results: picks out the new ones, and refuses impossible ones."""
 
 import logging
 from collections.abc import Iterator, Mapping
@@ -32,7 +32,7 @@ class Recorded:
 
 
 def truth_value(given: object, where: str) -> bool:
-    """Only what is plainly true or false, since the text "fail" would count as true."""
+    """Take only True, False, 1 or 0, since bool("fail") would be a pass."""
     if isinstance(given, Integral | np.bool_) and given in (0, 1):
         return bool(given)
     raise InputError(f"{where}: {given!r} is not a result. Give True or False.")
@@ -87,7 +87,7 @@ def objections(state: State, results: Results) -> Iterator[str]:
 
 
 def _is_overruled(state: State, results: Results, answer: Answer) -> bool:
-    """Whether its edge has been corrected, and its very file was recorded before."""
+    """Whether it repeats, from a file that was recorded before, a result since corrected."""
     digest = answer.sha256 or results.sha256
     return answer.edge in state.corrected and any(digest in one.split() for one in state.files)
 
@@ -120,7 +120,7 @@ def draft(state: State, results: Results) -> Draft | None:
     )
 
 
-def describe(before: State, after: State, results: Results, status: Record) -> Recorded:
+def recorded(before: State, after: State, results: Results, status: Record) -> Recorded:
     new = np.flatnonzero(before.labels != after.labels)
     if late := int((~after.present[new]).sum()):
         log.warning("%d of the results are for withdrawn vertices: kept, and not used.", late)

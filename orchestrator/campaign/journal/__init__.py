@@ -1,1 +1,7 @@
-"""The journal's format, and the state that it folds into."""
+"""The journal's format (docs/journal.md). No solver runs here, and nothing is read or written.
+
+events  each kind of event and its effect; a new event is defined there
+hashes  the chain that holds the events together
+fold    checks a list of events, and applies them one by one
+state   what the events add up to
+"""

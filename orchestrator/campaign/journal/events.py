@@ -1,4 +1,9 @@
-"""Every kind of event: its name, its payload, and what it does to the state."""
+"""Every kind of event, and its effect on the state.
+
+To add one, give it a member of `Kind`, a function in `_EFFECTS` and a row in docs/journal.md, and
+see whether it belongs in the sets below `Kind`. An effect raises JournalError if the event could
+not have happened. Payloads name edges and vertices by their place in the graph, from 0.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -18,7 +23,7 @@ Payload = dict[str, Any]
 
 
 class Kind(StrEnum):
-    """What happened. `fold` says what each kind's payload holds."""
+    """What happened. The values are part of the stored format."""
 
     CREATED = "created"
     SIMULATED = "simulated"
@@ -34,22 +39,30 @@ class Kind(StrEnum):
     REOPENED = "reopened"
 
 
+CARRIES_GRAPH = {Kind.CREATED, Kind.ADDED}  # in its attachment
+ENLARGES_GRAPH = {Kind.ADDED, Kind.REINSTATED}  # so the size limits are checked before it is stored
+# These give an exhausted strategy nothing new to ask. With no query out, the only result that can
+# be recorded is a late one for a withdrawn vertex.
+_LEAVES_EXHAUSTED = {Kind.RECORDED, Kind.SIMULATED, Kind.CLOSED, Kind.REOPENED}
+
+
 @dataclass(frozen=True)
 class Draft:
-    """An event before it is solved for, and sealed."""
+    """An event that still lacks its value, its bound and its hash."""
 
     kind: Kind
     payload: Payload = field(default_factory=dict)
     graph: Graph | None = None
 
 
-def apply(state: State | None, kind: Kind, payload: Payload, graph: Graph | None) -> State:
-    """The first half of an event: what it does to the graph and the labels."""
+def apply_effect(state: State | None, kind: Kind, payload: Payload, graph: Graph | None) -> State:
+    """The state after the event, but for the value and the bound: see `fold.apply_claims`."""
     if graph is not None:
         return _added(state, graph) if state else _created(payload, graph)
     if state is None:
         raise JournalError("it has no graph")
-    return _MOVES[kind](replace(state, exhausted=state.exhausted and kind in _QUIET), payload)
+    exhausted = state.exhausted and kind in _LEAVES_EXHAUSTED
+    return _EFFECTS[kind](replace(state, exhausted=exhausted), payload)
 
 
 def read_places(given: Any, size: int) -> Indices:
@@ -63,7 +76,7 @@ def read_places(given: Any, size: int) -> Indices:
 
 
 def _relabel(state: State, labels: Labels, given: Any, old: Label, new: Label) -> Indices:
-    """Change `labels` in place, and return the edges."""
+    """Turn the given edges from `old` to `new`, in place in `labels`, and return them."""
     edges = read_places(given, len(labels))
     for edge in edges[labels[edges] != old]:
         found = Label(labels[edge]).name.lower()
@@ -163,26 +176,24 @@ def _corrected(state: State, payload: Payload) -> State:
     return replace(state, labels=labels, corrected=state.corrected | {payload["edge"]})
 
 
-def _set_away(state: State, payload: Payload, away: bool) -> State:
+def _set_withdrawn(state: State, payload: Payload, is_withdrawn: bool) -> State:
     withdrawn, pool = state.withdrawn.copy(), state.graph.pool
-    withdrawn[read_places(payload["vertices"], len(withdrawn))] = away
+    withdrawn[read_places(payload["vertices"], len(withdrawn))] = is_withdrawn
     donors = set(read_places(payload["donors"], len(pool.donor_ids) if pool else 0).tolist())
-    gone = state.withdrawn_donors | donors if away else state.withdrawn_donors - donors
+    earlier = state.withdrawn_donors
+    gone = earlier | donors if is_withdrawn else earlier - donors
     return replace(state, withdrawn=withdrawn, withdrawn_donors=gone)
 
 
-_MOVES: dict[Kind, Callable[[State, Payload], State]] = {
+_EFFECTS: dict[Kind, Callable[[State, Payload], State]] = {
     Kind.SIMULATED: _simulated,
     Kind.ROUND_OPENED: _round_opened,
     Kind.RECORDED: _recorded,
     Kind.CANCELLED: _cancelled,
     Kind.CORRECTED: _corrected,
-    Kind.WITHDRAWN: partial(_set_away, away=True),
-    Kind.REINSTATED: partial(_set_away, away=False),
+    Kind.WITHDRAWN: partial(_set_withdrawn, is_withdrawn=True),
+    Kind.REINSTATED: partial(_set_withdrawn, is_withdrawn=False),
     Kind.EXHAUSTED: lambda state, payload: replace(state, exhausted=True),
     Kind.CLOSED: lambda state, payload: replace(state, closed=True),
     Kind.REOPENED: lambda state, payload: replace(state, closed=False),
 }
-# These give an exhausted strategy nothing new to ask. With no query out, the only result that can
-# be recorded is a late one for a withdrawn vertex.
-_QUIET = (Kind.RECORDED, Kind.SIMULATED, Kind.CLOSED, Kind.REOPENED)

@@ -1,15 +1,17 @@
-"""Folds a journal into a state. No solver runs here, so an old journal means what it meant.
-
-Edges and vertices are given by their place in the graph, from 0. Besides what `_MOVES` reads, a
-payload holds `confirmed` and `bound` (see `standing`) where the event moved them.
-"""
+"""Folds events into a state. No solver runs, so a journal means the same on every version."""
 
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from orchestrator.campaign.journal.events import Kind, Payload, apply, read_places
+from orchestrator.campaign.journal.events import (
+    CARRIES_GRAPH,
+    Kind,
+    Payload,
+    apply_effect,
+    read_places,
+)
 from orchestrator.campaign.journal.hashes import unseal
 from orchestrator.campaign.journal.state import Round, State
 from orchestrator.errors import InputError, JournalError
@@ -31,11 +33,11 @@ def replay(events: Iterable[Event], state: State | None = None) -> Iterator[Stat
             if state is None and payload["format"] != FORMAT_VERSION:
                 raise JournalError(f"its format {payload['format']} is newer than {VERSION} reads")
             graph = None
-            if kind in (Kind.CREATED, Kind.ADDED):
+            if kind in CARRIES_GRAPH:
                 graph = codec.decode(event.attachment, payload["graph"])
             elif event.attachment:
                 raise JournalError("it has an attachment that no hash covers")
-            state = settle(apply(state, kind, payload, graph), event, payload)
+            state = apply_claims(apply_effect(state, kind, payload, graph), event, payload)
         except (JournalError, InputError) as error:
             raise JournalError(f"Event {seq}: {str(error).rstrip('.')}.") from None
         except (KeyError, TypeError, ValueError, OverflowError, RecursionError) as error:
@@ -43,8 +45,8 @@ def replay(events: Iterable[Event], state: State | None = None) -> Iterator[Stat
         yield state
 
 
-def settle(state: State, event: Event, payload: Payload) -> State:
-    """The second half: take over the value and the bound that the event states."""
+def apply_claims(state: State, event: Event, payload: Payload) -> State:
+    """Finish an event: take over the value and the bound that it states, and its hash and time."""
     if "bound" not in payload and event.kind == Kind.CREATED:
         raise JournalError("it states no bound")
     if "confirmed" in payload:

@@ -1,4 +1,4 @@
-"""Events, and the chain of hashes that holds them together."""
+"""The chain of hashes that holds a journal's events together."""
 
 import hashlib
 import json

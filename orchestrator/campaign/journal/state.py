@@ -1,4 +1,4 @@
-"""Where a campaign stands after some event."""
+"""All that is known of a campaign after some event."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,7 +17,7 @@ STOP_REASONS = {**strategies.STOP_REASONS, "closed": "it was closed by hand"}
 
 @dataclass(frozen=True)
 class Round:
-    """`value` and `upper_bound` are as of the last result recorded while this was the newest."""
+    """Its `value` and `upper_bound` follow each recorded result until the next round opens."""
 
     opened_at: str
     asked: int  # cancelled queries included
@@ -113,7 +113,7 @@ class State:
 
     @property
     def stop_reason_in_release_1(self) -> str | None:
-        """What release 1.0.0 stored: it counted cancelled rounds, and did not think of rounding."""
+        """What release 1.0.0 stored: it counted cancelled rounds, and ignored rounded weights."""
         return self._stop_reason(len(self.rounds), only_rounding_left=False)
 
     def _stop_reason(self, rounds: int, only_rounding_left: bool) -> str | None:
@@ -132,7 +132,7 @@ class State:
 
     @property
     def phase(self) -> str:
-        """Queries that are out have been paid for, so only `close` ends the wait for them."""
+        """Ready, waiting or finished. It waits for pending queries even once it is certified."""
         if len(self.pending) and not self.closed:
             return "waiting"
         return "finished" if self.stop_reason else "ready"

@@ -27,7 +27,7 @@ def test_bands_may_be_percentages(given):
 
 @pytest.mark.parametrize("given", ["80:0.7,90:0.4", "80:72,100:42", "80%%:1,1:1", "nan:1", "1%:1"])
 def test_bands_that_make_no_sense_are_refused(given):
-    with pytest.raises(InputError, match="--p-by-pra"):
+    with pytest.raises(InputError, match=r"^p_by_pra"):
         Settings(p_by_pra=given)
 
 
@@ -57,5 +57,5 @@ def test_numpy_numbers_are_stored_as_they_print():
     ],
 )
 def test_a_setting_of_the_wrong_kind_is_named(given):
-    with pytest.raises(InputError, match=f"--{next(iter(given))} is"):
+    with pytest.raises(InputError, match=f"^{next(iter(given))} is"):
         Settings(**given)

@@ -8,7 +8,7 @@ from tests.campaign.helpers import ends, finish, path
 ALL = {frozenset(edge) for edge in ("ab", "bc", "cd")}
 
 
-def standing(campaign):
+def phase_and_bounds(campaign):
     status = campaign.status()
     return status["state"], status["value"], status["upper_bound"]
 
@@ -18,7 +18,7 @@ def test_a_cancelled_query_is_unknown_again_and_costs_nothing(store):
     first, second = campaign.next_round()
     campaign.record({first: True})
     campaign.cancel([second.id], reason="sample lost")
-    assert standing(campaign) == ("ready", 1, 2)
+    assert phase_and_bounds(campaign) == ("ready", 1, 2)
     with pytest.raises(InputError, match="cancelled"):
         campaign.record({second: True})
     assert ends(campaign.next_round()) == ["cd"]
@@ -29,7 +29,7 @@ def test_a_correction_reopens_a_finished_campaign_and_the_journal_keeps_both(sto
     campaign = path(store, 3)
     [[asked]] = finish(campaign, ALL)
     assert campaign.correct(*asked, False, reason="tubes swapped")
-    assert standing(campaign) == ("ready", 0, 1)
+    assert phase_and_bounds(campaign) == ("ready", 0, 1)
     assert [event.kind for event in store.events("c")][-2:] == ["recorded", "corrected"]
     assert not campaign.correct(*asked, False, reason="again")
 
@@ -40,7 +40,7 @@ def test_a_late_result_for_a_withdrawn_vertex_is_kept_and_not_used(store):
     campaign.withdraw(["a"], reason="transplanted elsewhere")
     assert campaign.next_round() == [second]
     campaign.record({first: True, second: False})
-    assert standing(campaign) == ("ready", 0, 1)
+    assert phase_and_bounds(campaign) == ("ready", 0, 1)
     assert not campaign.add(nx.path_graph("ab"))
     assert campaign.reinstate("a", reason="back")
     assert campaign.matching().edges == [("a", "b")]
@@ -50,7 +50,7 @@ def test_adding_keeps_what_is_known_and_reopens(store):
     campaign = path(store)
     finish(campaign, ALL)
     assert campaign.add(nx.path_graph("cdef"))
-    assert standing(campaign) == ("ready", 2, 3)
+    assert phase_and_bounds(campaign) == ("ready", 2, 3)
     assert ends(Campaign.open(store, "c").next_round()) == ["ef"]
 
 
@@ -71,7 +71,7 @@ def test_adding_finer_weights_keeps_the_bounds_exact(embedded):
     campaign = Campaign.start(embedded, "c", graph, p=0.5, objective="weight")
     finish(campaign, ALL)
     campaign.add(nx.Graph([("c", "d", {"weight": 0.125})]))
-    assert standing(campaign) == ("ready", 2, 2.125)
+    assert phase_and_bounds(campaign) == ("ready", 2, 2.125)
     with pytest.raises(InputError, match="comes with another"):
         campaign.add(nx.Graph([("a", "b", {"weight": 3})]))
 
@@ -131,7 +131,7 @@ def test_one_donor_can_leave_while_their_recipient_stays(store, pool, caplog):
     campaign.record(dict.fromkeys(campaign.next_round(), True))
     [giver] = {source for source, _ in campaign.matching()} - {"8"}
     campaign.withdraw([f"donor:{giver}"], reason="ill")
-    assert standing(Campaign.open(store, "c")) == ("ready", 0, 2)
+    assert phase_and_bounds(Campaign.open(store, "c")) == ("ready", 0, 2)
     assert [query.source for query in campaign.next_round()] == list({"2", "7"} - {giver})
     campaign.reinstate([f"donor:{giver}"], reason="well again")
     assert audit_store(store, "c").passed
