@@ -4,7 +4,6 @@ The searches are the kernel's (kernel/planning). This module hands them the piec
 much work they get. That depends on the size of the problem alone, never on the clock.
 """
 
-import logging
 from collections.abc import Callable
 from functools import partial
 
@@ -22,7 +21,6 @@ from orchestrator.solvers.planning.pieces import (
     thin_out,
 )
 
-log = logging.getLogger(__name__)
 
 # In the kernel's units, of which a core does about a hundred million in a second.
 WORK_FOR_A_QUERY = 300_000
@@ -63,7 +61,7 @@ class Planner:
         merit = self._gain * chance * (1 + 1e-3 * rng.random(graph.edge_count))
         self._kept = thin_out(graph, usable, np.where(paid, np.inf, merit), *caps)
         self._pieces = list_pieces(graph, self._kept, *caps)
-        self._share_of_edges = self._kept.sum() / max(usable.sum(), 1)
+        self.share_of_edges = float(self._kept[usable].mean()) if usable.any() else 1.0
 
     def early_round(self, size: int) -> Indices:
         """At most `size` queries, for what they confirm and what they prepare for a later round."""
@@ -80,17 +78,16 @@ class Planner:
             queries, price = self._draft(size, True, drafting, partial(advance, 1))
             return self._refine(size, queries, price, work - drafting, partial(advance, 1))
 
-    def _work(self, size: int, effort: float) -> int:
+    def share_of_work(self, size: int) -> float:
+        """How much of its usual work a round of this size gets."""
+        return min(1.0, MOST_WORK / self._usual_work(size))
+
+    def _usual_work(self, size: int) -> int:
         edges = min(size + int(self._paid.sum()) // 2, int(self._kept.sum()), len(self._pieces))
-        usual = WORK_FOR_A_QUERY * max(1, edges)
-        if effort >= 1 and (usual > MOST_WORK or self._share_of_edges < 1):
-            log.warning(
-                "The graph is too large to plan in full. Lookahead searches %d%% of the open "
-                "edges, with %d%% of its usual work.",
-                100 * self._share_of_edges,
-                min(100, 100 * MOST_WORK // usual),
-            )
-        return int(min(effort * min(usual, MOST_WORK), MOST_WORK))
+        return WORK_FOR_A_QUERY * max(1, edges)
+
+    def _work(self, size: int, effort: float) -> int:
+        return int(min(effort * min(self._usual_work(size), MOST_WORK), MOST_WORK))
 
     def _draft(
         self, size: int, is_last_round: bool, work: int, report: Callable[[], None]

@@ -71,7 +71,7 @@ def _choose(situation: Situation, rng: np.random.Generator) -> Indices:
     size = _part_of_budget(situation, layer) if has_budget else _size_for_eps(search, layer)
     if not size:
         return NOTHING
-    queries = search.last_round(size) if rounds == 1 else search.early_round(size)
+    queries = search.round_of(size)
     if len(queries):
         return queries
     # The size may be too small for anything, where a whole layer or the whole budget is not.
@@ -133,27 +133,32 @@ class _Search:
     situation: Situation
     rng: np.random.Generator
 
-    def last_round(self, size: int) -> Indices:
-        layers = self.layers(size)
-        if not self._can_plan(size, warn=True):
-            return layers
-        planned = self._planner.last_round(min(size, self.largest))
-        return better_of(self.situation, planned, layers, self.rng)
-
-    def sketch(self, size: int) -> Indices:
-        """A last round from a quick search, to see what its size would give."""
-        if not self._can_plan(size, warn=False):
+    def round_of(self, size: int) -> Indices:
+        size = min(size, self.largest)
+        if why := self._obstacle(size):
+            log.warning("%s, so lookahead asks layers as adaptive does, with no search.", why)
             return self.layers(size)
-        return self._planner.last_round(min(size, self.largest), _SKETCH_EFFORT)
-
-    def early_round(self, size: int) -> Indices:
-        if not self._can_plan(size, warn=True):
-            return self.layers(size)
-        planned = self._planner.early_round(min(size, self.largest))
+        planner = self._planner
+        if planner.share_of_edges < 1 or planner.share_of_work(size) < 1:
+            log.warning(
+                "The graph is too large to plan in full. Lookahead searches %d%% of the open "
+                "edges, with %d%% of its usual work.",
+                100 * planner.share_of_edges,
+                100 * planner.share_of_work(size),
+            )
+        if self.situation.rounds_left == 1:
+            return better_of(self.situation, planner.last_round(size), self.layers(size), self.rng)
+        planned = planner.early_round(size)
         if len(planned) >= _FULL_ENOUGH * size:
             return planned
         # Near the optimum, what is left takes long rearrangements, which only the solver finds.
         return np.union1d(planned, self.layers(size - len(planned)))
+
+    def sketch(self, size: int) -> Indices:
+        """A last round from a quick search, to see what its size would give."""
+        if self._obstacle(size):
+            return self.layers(size)
+        return self._planner.last_round(size, _SKETCH_EFFORT)
 
     def layers(self, size: int) -> Indices:
         """As many layers of `adaptive` as make so many queries."""
@@ -168,19 +173,10 @@ class _Search:
         now, unqueried = self.situation, int(self.situation.unqueried.sum())
         return min(unqueried, (now.settings.per_vertex or unqueried) * now.graph.vertex_count)
 
-    def _can_plan(self, size: int, *, warn: bool) -> bool:
-        if (
-            self.situation.graph.vertex_count > MOST_VERTICES
-            or min(size, self.largest) > MOST_QUERIES
-        ):
-            why = f"The round has over {MOST_VERTICES:,} vertices or {MOST_QUERIES:,} queries"
-        elif solver_name() != "native":
-            why = "The native kernel is not in use"
-        else:
-            return True
-        if warn:
-            log.warning("%s, so lookahead asks layers as adaptive does, with no search.", why)
-        return False
+    def _obstacle(self, size: int) -> str | None:
+        if self.situation.graph.vertex_count > MOST_VERTICES or size > MOST_QUERIES:
+            return f"The round has over {MOST_VERTICES:,} vertices or {MOST_QUERIES:,} queries"
+        return None if solver_name() == "native" else "The native kernel is not in use"
 
     @cached_property
     def _planner(self) -> "Planner":

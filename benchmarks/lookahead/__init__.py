@@ -1,0 +1,1 @@
+"""What `lookahead` buys, how far it is from the best possible, and what it takes."""
