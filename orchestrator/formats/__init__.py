@@ -3,7 +3,8 @@
     graph_reader, graph_writer   a graph or a pool, from or to a file
     detection                    the list of formats, and how each is recognized
     worklists                    the queries of a round, written for a lab
-    reading, faults              the user's reading options; errors that name a line
+    reading                      the options with which a user says how a file is read
+    faults                       errors that name a line, and one message for many
 
 Each folder imports only from those below it: graphs/, pools/, results/, tables/, files/.
 Other packages import from here.

@@ -13,9 +13,9 @@ from orchestrator.errors import InputError
 from orchestrator.formats.faults import at_line
 from orchestrator.formats.reading import RESULT_ROLES, Reading
 from orchestrator.formats.results.columns import known_results
-from orchestrator.formats.tables.model import MAX_CELLS, Table, cell_text, too_many_rows
+from orchestrator.formats.tables.model import Table, cell_text
 from orchestrator.formats.tables.numbers import percent
-from orchestrator.formats.tables.reader import fields_of, flat_record, other_lists
+from orchestrator.formats.tables.reader import columns_of, fields_of, flat_record, other_lists
 from orchestrator.formats.tables.roles import Wanted, role_named
 from orchestrator.graph import Graph, Labels
 from orchestrator.graph.build import Listing, build_pool, number_ids
@@ -93,17 +93,14 @@ def _results(arcs: Table, others: Sequence[Entry], reading: Reading) -> Labels:
     The rest are checked as a table's unread columns are.
     """
     named = {role: reading.columns[role] for role in RESULT_ROLES if role in reading.columns}
-    whole = {*RESULT_ROLES, *(name for names in named.values() for name in names)}
-    records = [flat_record(fields, whole) for fields in others]
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    if len(keys) * len(records) > MAX_CELLS:
-        raise too_many_rows(arcs.origin)
+    taken = {name for names in named.values() for name in names}
+    keys = columns_of(
+        [flat_record(fields, {*RESULT_ROLES, *taken}) for fields in others], arcs.origin
+    )
     if values := [key for key in keys if role_named(key) in ("p", "weight")]:
         advice = 'To use it, name it "p" or "score".'
         log.warning("%s: left out %s. %s", arcs.origin, quote(values[0]), advice)
-    header = [*_ROLES, *keys]
-    columns = arcs.columns + [[cell_text(record.get(key)) for record in records] for key in keys]
-    taken = {name for names in named.values() for name in names}
+    header, columns = [*_ROLES, *keys], [*arcs.columns, *keys.values()]
     own = {
         role: (role,)
         for role in RESULT_ROLES

@@ -18,6 +18,18 @@ from orchestrator.spelling import option
 from orchestrator.text import quote
 
 
+def read_table(source: Source, wanted: Wanted, sheet: str | None = None) -> Table:
+    if source.is_workbook:
+        from orchestrator.formats.tables.workbook import read_workbook
+
+        return read_workbook(source, wanted, sheet)
+    if sheet is not None:
+        raise InputError(f"{source.origin} is not an .xlsx workbook. Leave out {option('sheet')}.")
+    if is_json(source.text):
+        return find_records(parse_json(source.text, source.origin), source.origin, wanted)
+    return read_delimited(source.text, source.origin, wanted)
+
+
 def find_records(document: Any, origin: str, wanted: Wanted) -> Table:
     """The document's list of records: itself, or its one member with the wanted keys."""
     if isinstance(document, list):
@@ -50,13 +62,18 @@ def other_lists(document: dict[str, Any], *read: str) -> dict[str, Rows]:
         entries = [dict(enumerate(x, 1)) if isinstance(x, list) else x for x in items]
         said = {"result": "fail"} if "fail" in name.casefold() else {}  # as "failing_transplants"
         records = [flat_record(x) | said for x in entries if isinstance(x, dict)]
-        keys = list(dict.fromkeys(key for record in records for key in record))
-        if len(keys) * len(records) > MAX_CELLS:
-            raise too_many_rows(quote(name))
-        if records:
-            body = ([cell_text(record.get(key)) for key in keys] for record in records)
-            found[name] = list(enumerate([keys, *body]))
+        if columns := columns_of(records, quote(name)):
+            rows = map(list, zip(*columns.values(), strict=True))
+            found[name] = list(enumerate([list(columns), *rows]))
     return found
+
+
+def columns_of(records: Sequence[dict[Any, Any]], origin: str) -> dict[Any, list[str]]:
+    """The cells under each key that any record has."""
+    keys = dict.fromkeys(key for record in records for key in record)
+    if len(keys) * len(records) > MAX_CELLS:
+        raise too_many_rows(origin)
+    return {key: [cell_text(record.get(key)) for record in records] for key in keys}
 
 
 def flat_record(record: dict[Any, Any], whole: Collection[str] = ()) -> dict[str, Any]:
@@ -100,44 +117,22 @@ def _records_of_frame(document: dict[str, Any], wanted: Wanted) -> list[dict[str
 
 
 def records_table(
-    records: Sequence[Any],
-    origin: str,
-    wanted: Wanted,
-    lines: Sequence[int] | None = None,
+    records: Sequence[Any], origin: str, wanted: Wanted, lines: Sequence[int] | None = None
 ) -> Table:
     """Objects, or lists of cells. Without their `lines`, they are counted as entries."""
     numbers, unit = (range(1, len(records) + 1), "entry") if lines is None else (lines, "line")
     for number, record in zip(numbers, records, strict=True):
         if not isinstance(record, dict | list) or type(record) is not type(records[0]):
             raise InputError(f"{origin}, {unit} {number}: give an object with {wanted.example}.")
-    header: list[str] | None = None
     if records and isinstance(records[0], list):
-        records = [dict(enumerate(record)) for record in records]
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    if any(role_named(str(k)) in RESULT_ROLES for k in keys) or wanted.chosen.keys() & RESULT_ROLES:
-        whole = {
-            k for k in keys if isinstance(k, int) or role_named(k) or k in wanted.chosen.values()
-        }
-        if any(isinstance(v, dict | list | tuple) for record in records for v in record.values()):
-            records = [flat_record(record, whole) for record in records]
-            keys = list(dict.fromkeys(key for record in records for key in record))
-    if not keys:
-        keys = [wanted.chosen.get(role, role) for role in wanted.keys[0]]
-    if len(keys) * len(records) > MAX_CELLS:
-        raise too_many_rows(origin)
-    if isinstance(keys[0], str):
-        header = keys
-    columns = [[cell_text(record.get(key)) for record in records] for key in keys]
-    return Table(origin, header, columns, numbers, unit)
-
-
-def read_table(source: Source, wanted: Wanted, sheet: str | None = None) -> Table:
-    if source.is_workbook:
-        from orchestrator.formats.tables.workbook import read_workbook
-
-        return read_workbook(source, wanted, sheet)
-    if sheet is not None:
-        raise InputError(f"{source.origin} is not an .xlsx workbook. Leave out {option('sheet')}.")
-    if is_json(source.text):
-        return find_records(parse_json(source.text, source.origin), source.origin, wanted)
-    return read_delimited(source.text, source.origin, wanted)
+        if cells := columns_of([dict(enumerate(record)) for record in records], origin):
+            return Table(origin, None, list(cells.values()), numbers, unit)
+        records = [{}] * len(records)
+    named = {key: role_named(key) for key in {key for record in records for key in record}}
+    has_results = not {*named.values(), *wanted.chosen}.isdisjoint(RESULT_ROLES)
+    if has_results and any(isinstance(x, dict | list | tuple) for r in records for x in r.values()):
+        whole = {*wanted.chosen.values(), *(key for key, role in named.items() if role)}
+        records = [flat_record(record, whole) for record in records]
+    expected = (wanted.chosen.get(role, role) for role in wanted.keys[0])
+    cells = columns_of(records, origin) or {name: [""] * len(records) for name in expected}
+    return Table(origin, list(cells), list(cells.values()), numbers, unit)
