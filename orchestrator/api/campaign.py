@@ -346,7 +346,7 @@ class Campaign:
         from orchestrator.api.audits import as_plain_data
         from orchestrator.operations import auditing
 
-        found = auditing.explain_vertex(self._store, self.name, str(vertex))
+        found = auditing.explain(self._store, self.name, str(vertex))
         return as_plain_data(found.document | {"sentences": found.sentences})
 
     # Changes

@@ -58,7 +58,7 @@ def read_graph(
         fill_down=fill_down,
         header=header,
     )
-    return remember_frame(graph, path) if formats.is_frame(path) else graph
+    return remember_frame(graph, path, columns) if formats.is_frame(path) else graph
 
 
 def read_cypher(
@@ -117,12 +117,12 @@ def generate(
         >>> orchestrator.generate("random", 50, edges=120, seed=1)
         <graph of 50 vertices and 120 edges>
     """
-    from orchestrator.operations import forecasting
+    from orchestrator.operations import generating
 
     if vertices is not None and pairs is not None:
         raise InputError("vertices and pairs both give the size. Keep one.")
     name, size = ("pairs", pairs) if vertices is None else ("vertices", vertices)
-    return forecasting.generate(
+    return generating.generate(
         kind,
         100 if size is None else whole_number(name, size),
         optional(whole_number, "edges", edges),

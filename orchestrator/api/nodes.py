@@ -1,6 +1,6 @@
 """Turns a graph that the caller has into ours, and remembers their object for each id."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -44,7 +44,7 @@ class Nodes:
 
 
 def convert(given: Any, *, is_exchange: bool) -> tuple[Graph, Nodes]:
-    """A DiGraph is a pool only in an exchange. Elsewhere it is, as ever, a plain graph."""
+    """A DiGraph is a pool only in an exchange. Release 1.0.0 read any other as a plain graph."""
     if hasattr(given, "iloc"):
         from orchestrator import formats
 
@@ -55,6 +55,8 @@ def convert(given: Any, *, is_exchange: bool) -> tuple[Graph, Nodes]:
         return given, Nodes(by_id, by_id)
     if is_exchange and hasattr(given, "is_directed") and given.is_directed():
         return _pool(given)
+    if isinstance(given, Set) and hasattr(given, "data"):  # the `edges` of a networkx graph
+        given = given.data()
     graph, nodes = graph_and_nodes(given)
     by_id = dict(zip(graph.ids, nodes, strict=True))
     return graph, Nodes(by_id, by_id)
@@ -72,14 +74,21 @@ def _pool(digraph: Any) -> tuple[Graph, Nodes]:
     return graph, Nodes(by_donor, by_id)
 
 
-def remember_frame(graph: Graph, frame: Any) -> Graph:
-    """Find the values of the frame that became this graph's ids."""
+def remember_frame(graph: Graph, frame: Any, columns: Mapping[str, Any] | None = None) -> Graph:
+    """Find the values of the frame that became this graph's ids. `columns` is the reader's."""
     from orchestrator.formats.tables.model import cell_text
+    from orchestrator.formats.tables.roles import is_column_name
+
+    chosen = {str(name) for name in (columns or {}).values()}
+
+    def doubt(column: Any) -> tuple[bool, bool]:
+        """Whole numbers turn to floats in a column with an empty cell, so floats count last."""
+        name = str(column.name)
+        return not (name in chosen or is_column_name(name)), column.dtype.kind == "f"
 
     ids = {*graph.ids, *(graph.pool.donor_ids if graph.pool else ())}
     found: ById = {}
-    # A column of whole numbers turns to floats if one cell is empty, so floats come last.
-    for column in sorted(_columns(frame), key=lambda column: column.dtype.kind == "f"):
+    for column in sorted(_columns(frame), key=doubt):
         cells = {cell_text(value): value for value in column.dropna().tolist()}
         if cells.keys() - {""} <= ids:
             found = cells | found
@@ -88,7 +97,7 @@ def remember_frame(graph: Graph, frame: Any) -> Graph:
 
 
 def _columns(frame: Any) -> Iterator[Any]:
-    """Those that may hold ids, the likeliest first. In a grid, the labels hold them."""
+    """Those that may hold ids. In a grid, the labels hold them."""
     for at, name in enumerate(frame.columns):
         if plain_name(str(name)) not in _NAMES_OF_VALUES:
             yield frame.iloc[:, at]

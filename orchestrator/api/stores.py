@@ -1,7 +1,6 @@
 """Opens a store, and lists, imports and deletes its campaigns."""
 
 import os
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from orchestrator import stores
@@ -83,9 +82,7 @@ def import_campaign(
     from orchestrator.api.campaign import Campaign
     from orchestrator.operations import auditing
 
-    found = auditing.import_bundle(
-        checked_store(store), Path(path), expect=expect, time_limit=time_limit
-    )
+    found = auditing.import_(checked_store(store), path, expect=expect, time_limit=time_limit)
     if not found.passed:
         causes = " ".join(finding.message for finding in found.faults or found.doubts)
         raise JournalError(f"{path} did not pass its audit. {causes} Nothing was imported.")

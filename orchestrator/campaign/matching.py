@@ -9,7 +9,6 @@ from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import restore_frozen
 from orchestrator.campaign.view import number
 from orchestrator.graph import Graph, Indices
-from orchestrator.notebook import html_table
 from orchestrator.text import counted
 
 _EDGES_IN_REPR = 5
@@ -67,6 +66,8 @@ class Matching:
         return f"<{mark}{self._title()}{': ' * bool(shown)}{shown}>"
 
     def _repr_html_(self) -> str:
+        from orchestrator.notebook import html_table
+
         weighted = any(one.weight is not None for one in self.matches)
         header, rows = matching_table(self, weighted=weighted)
         return html_table(self._title(), header, rows, simulated=getattr(self, "_simulated", False))

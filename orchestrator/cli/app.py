@@ -12,6 +12,7 @@ from orchestrator.cli.commands import (
     auditing,
     changing,
     forecasting,
+    generating,
     neo4j,
     querying,
     reporting,
@@ -118,7 +119,7 @@ _add_panel(
     auditing.import_,
     auditing.verify,
 )
-_add_panel("Plan ahead", forecasting.simulate, forecasting.generate)
+_add_panel("Plan ahead", forecasting.simulate, generating.generate)
 _add_panel("Neo4j", neo4j.browse)
 for _entry in neo4j.app.registered_commands:
     _entry.callback = _entry.callback and _guarded(_entry.callback)

@@ -6,7 +6,8 @@
     reporting    status, list, matching
     changing     cancel, delete, and the words for any change
     auditing     audit, verify, export, import, explain
-    forecasting  simulate, generate
+    forecasting  simulate
+    generating   generate
     solving      solve, which only Python offers
     neo4j        browse
 

@@ -5,18 +5,16 @@ its own, so that a front can first show the findings.
 """
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from orchestrator.audit import bundles
-from orchestrator.audit.bundles import import_bundle
 from orchestrator.audit.destinations import check_report_target
-from orchestrator.audit.explain import explain_vertex
-from orchestrator.audit.findings import Audit
-from orchestrator.audit.stored import audit_store
 from orchestrator.campaign.view import summary_of
 from orchestrator.operations.inputs import FilePath
 from orchestrator.stores import Record, Store
 
-__all__ = ["audit", "explain_vertex", "export", "import_bundle", "verify", "write_report"]
+if TYPE_CHECKING:
+    from orchestrator.audit.explain import Explanation
+    from orchestrator.audit.findings import Audit
 
 
 def audit(
@@ -27,7 +25,9 @@ def audit(
     expect: str | None,
     repair: bool,
     time_limit: float | None,
-) -> Audit:
+) -> "Audit":
+    from orchestrator.audit.stored import audit_store
+
     if html is not None:
         check_report_target(Path(html))
     return audit_store(store, name, expect=expect, time_limit=time_limit, repair=repair)
@@ -35,13 +35,15 @@ def audit(
 
 def verify(
     file: FilePath, *, html: FilePath | None, expect: str | None, time_limit: float | None
-) -> Audit:
+) -> "Audit":
+    from orchestrator.audit.bundles import verify_bundle
+
     if html is not None:
         check_report_target(Path(html), bundle=Path(file))
-    return bundles.verify_bundle(Path(file), expect=expect, time_limit=time_limit)
+    return verify_bundle(Path(file), expect=expect, time_limit=time_limit)
 
 
-def write_report(found: Audit, html: FilePath) -> None:
+def write_report(found: "Audit", html: FilePath) -> None:
     from orchestrator.audit.report import page
 
     page.write_report(found, Path(html))
@@ -49,5 +51,22 @@ def write_report(found: Audit, html: FilePath) -> None:
 
 def export(store: Store, name: str, file: FilePath) -> tuple[Record, int]:
     """Write the bundle. Returns the summary of what it holds, and its count of events."""
-    state = bundles.export_bundle(store, name, Path(file))
+    from orchestrator.audit.bundles import export_bundle
+
+    state = export_bundle(store, name, Path(file))
     return summary_of(state), state.seq
+
+
+def import_(
+    store: Store, file: FilePath, *, expect: str | None, time_limit: float | None
+) -> "Audit":
+    """The campaign is stored only if the audit that this returns has passed."""
+    from orchestrator.audit.bundles import import_bundle
+
+    return import_bundle(store, Path(file), expect=expect, time_limit=time_limit)
+
+
+def explain(store: Store, name: str, vertex: str) -> "Explanation":
+    from orchestrator.audit.explain import explain_vertex
+
+    return explain_vertex(store, name, vertex)

@@ -1,24 +1,28 @@
 """What the changes to a campaign need beyond the campaign's own methods."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from orchestrator.audit.event_text import describe_event
-from orchestrator.campaign.facade import ManagedCampaign
-from orchestrator.campaign.journal.hashes import unseal
-from orchestrator.campaign.queries import Query
 from orchestrator.stores import Store
+
+if TYPE_CHECKING:
+    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.campaign.queries import Query
 
 _MOST_LOST = 10  # edges that one sentence names
 
 
-def pending(campaign: ManagedCampaign) -> list[Query]:
+def pending(campaign: "ManagedCampaign") -> "list[Query]":
     """The queries that the campaign waits for, without opening a round."""
     state = campaign.state()
     return state.queries(state.pending)
 
 
-def describe_last_change(campaign: ManagedCampaign) -> list[str]:
+def describe_last_change(campaign: "ManagedCampaign") -> list[str]:
     """What this process last wrote, in the audit's words, so that a mistake shows at once."""
+    from orchestrator.audit.event_text import describe_event
+    from orchestrator.campaign.journal.hashes import unseal
+
     if not (last := campaign.last_written()):
         return ["Nothing changed."]
     before, event, after = last

@@ -1,4 +1,4 @@
-"""Forecasts a campaign by simulating it, and makes example graphs. Nothing is stored."""
+"""Forecasts a campaign by simulating it. Nothing is stored."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,6 @@ from orchestrator.errors import InputError
 from orchestrator.graph import Graph
 from orchestrator.operations.inputs import FilePath
 from orchestrator.settings import Settings
-from orchestrator.simulation import generators
 from orchestrator.simulation.plot import draw, plot_format
 from orchestrator.simulation.recommend import Target
 from orchestrator.simulation.request import Request, answer, as_table
@@ -83,14 +82,3 @@ def forecast_campaign(campaign: "ManagedCampaign", request: Request) -> Forecast
     now = campaign.situation()
     document = answer(Start.of(now), now.settings, request)
     return Forecasts({"campaign": campaign.name} | document, now.settings)
-
-
-def generate(
-    kind: str, size: int, edges: int | None, altruists: int | None, seed: int, out: FilePath | None
-) -> Graph:
-    if out is not None:
-        formats.check_destination(out)
-    graph = generators.generate(kind, size, edges, altruists, seed)
-    if out is not None:
-        formats.write_graph(graph, out)
-    return graph

@@ -71,6 +71,7 @@ def matching(campaign: "ManagedCampaign", out: FilePath | None) -> Confirmed:
     if out:
         from orchestrator import formats
 
+        formats.check_destination(out)  # or a file that cannot be written would still be moved
         formats.back_up_unless_matching(os.fspath(out))
         formats.write_table(*confirmed.table(), out, note=file_note(confirmed.summary))
     return confirmed

@@ -40,6 +40,12 @@ def test_a_worklist_that_cannot_be_written_opens_no_round(embedded):
     assert campaign.history() == [] and campaign.pending() == []
 
 
+def test_a_file_that_cannot_hold_a_matching_is_not_moved_aside(waiting, embedded):
+    with pytest.raises(InputError, match="cannot be written"):
+        waiting.matching(out=embedded.location)
+    assert Path(embedded.location).exists()
+
+
 def test_several_tables_are_recorded_all_or_none(waiting):
     Path("one.csv").write_text("source,target,result\na,b,pass\n")
     frame = pd.DataFrame({"source": ["c"], "target": ["d"], "result": ["weak"]})

@@ -138,6 +138,16 @@ def test_a_dataframe_takes_the_reading_keywords_and_keeps_its_values():
     assert orchestrator.solve(graph).nodes == [(2, 3)]
 
 
+def test_a_column_that_is_left_out_gives_no_nodes():
+    frame = pd.DataFrame({"batch": [1, 2], "source": ["1", "3"], "target": ["2", "4"]})
+    assert orchestrator.solve(frame).nodes == [("1", "2"), ("3", "4")]
+
+
+def test_the_edges_of_a_networkx_graph_are_pairs_with_their_attributes():
+    graph = nx.Graph([(1, 2, {"weight": 1}), (2, 3, {"weight": 5})])
+    assert orchestrator.solve(graph.edges, objective="weight").nodes == [(2, 3)]
+
+
 def test_a_pool_in_a_dataframe_gives_donors_and_recipients():
     frame = pd.DataFrame({"donor": [10, 30], "paired_recipient": [None, 1], "recipient": [1, 2]})
     nodes = orchestrator.solve(frame, max_chain=2).nodes

@@ -1,6 +1,5 @@
 """Commands that check a campaign, move it, or explain its outcome."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -104,7 +103,7 @@ def import_(
     from orchestrator.stores import open_store
 
     with open_store(store) as kept:
-        found = auditing.import_bundle(kept, Path(file), expect=expect, time_limit=time_limit)
+        found = auditing.import_(kept, file, expect=expect, time_limit=time_limit)
     done = f"Imported into {kept.location}. Next: {command_line('status', found.name, store=store)}"
     _report_audit(found, None, json, done if found.passed else "Nothing was imported.")
 
@@ -122,7 +121,7 @@ def explain(
     from orchestrator.stores import open_store
 
     with open_store(store) as kept:
-        explanation = auditing.explain_vertex(kept, name, vertex)
+        explanation = auditing.explain(kept, name, vertex)
     facts = explanation.document
     if json:
         emit_json(facts)

@@ -1,4 +1,4 @@
-"""Commands that forecast a campaign, and that make example graphs."""
+"""The command `simulate`, which forecasts a campaign."""
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
@@ -8,10 +8,10 @@ import typer
 
 from orchestrator.cli import options
 from orchestrator.cli.flags import as_flag
-from orchestrator.cli.options import CypherOptions, GraphFile, JsonFlag, ReadingOptions, StoreOption
+from orchestrator.cli.options import CypherOptions, GraphFile, ReadingOptions, StoreOption
 from orchestrator.cli.output.forecasts import show_forecasts
 from orchestrator.cli.output.status import mention_lookahead
-from orchestrator.cli.output.terminal import emit_json, say
+from orchestrator.cli.output.terminal import emit_json
 from orchestrator.errors import InputError
 from orchestrator.operations.inputs import opened
 from orchestrator.settings import Settings
@@ -174,37 +174,3 @@ def _refuse_with_campaign(graph: str | None, fixed: dict[str, object]) -> None:
             f"{given[0] if graph is None else 'GRAPH'} does not go with --campaign, which has its "
             "own graph, chances and strategy. Leave it out; --true-p tries other chances."
         )
-
-
-def generate(
-    kind: Annotated[
-        str, typer.Argument(metavar="KIND", help="kidney, random, complete, bipartite or barrier.")
-    ],
-    size: Annotated[
-        int,
-        typer.Option("--vertices", "--pairs", metavar="N", help="Vertices, or pairs in a pool."),
-    ] = 100,
-    edges: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N",
-            help="Else 4 for each vertex. In a barrier: between the inner layers; else all.",
-        ),
-    ] = None,
-    altruists: Annotated[int | None, typer.Option(metavar="N", help="In a kidney pool.")] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same graph.")] = 0,
-    out: options.OutFile = None,
-    json: JsonFlag = False,
-) -> None:
-    """Write an example graph or kidney pool, to a file or as CSV to standard output."""
-    from orchestrator.operations import forecasting
-
-    out = "-" if out is None else out
-    if json and out == "-":
-        raise InputError("--json describes the file that was written. Add --out FILE.")
-    made = forecasting.generate(kind, size, edges, altruists, seed, out)
-    counts = {"vertices": made.vertex_count, "edges": made.edge_count}
-    if json:
-        emit_json({"kind": kind, "file": out, "seed": seed, **counts})
-    elif out != "-":
-        say(f"Wrote {made.vertex_count:,} vertices and {made.edge_count:,} edges to {out}.")
