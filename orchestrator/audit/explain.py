@@ -48,7 +48,7 @@ class _UnsettledError(Exception):
 @dataclass(frozen=True)
 class Explanation:
     ends: tuple[str, str]  # what people call an edge's source and target
-    document: dict[str, Any]  # the keys of `explain --json`
+    document: dict[str, Any]  # the explanation as JSON; docs/auditing.md lists the keys
     sentences: list[str]
 
 

@@ -1,4 +1,4 @@
-"""What an audit found. The values of the enums are keys of `audit --json`."""
+"""What an audit found. The values of the enums appear in its JSON, and must not change."""
 
 from dataclasses import dataclass
 from enum import StrEnum

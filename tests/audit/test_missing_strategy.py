@@ -6,13 +6,12 @@ from pathlib import Path
 import pytest
 
 from orchestrator import open_store
-from orchestrator.audit.bundles import export_bundle
 from orchestrator.audit.findings import Check, Claim
 from orchestrator.audit.stored import audit_store
 from orchestrator.strategies import STRATEGIES
+from tests.audit.checks.test_forgeries import assert_caught
 from tests.audit.edits import SqlEdits
 from tests.audit.stories import audit_of, extended, finish, first_of, forged, rechained, start
-from tests.audit.test_forgeries import assert_caught
 
 
 @pytest.fixture
@@ -77,7 +76,7 @@ def test_every_report_names_what_was_not_checked(cli, file_store, run_with_own_s
 def test_the_campaign_is_explained_exported_and_imported(cli, file_store, run_with_own_strategy):
     events = run_with_own_strategy(file_store, play=lambda campaign: None)
     assert "which is not installed, can say if it goes on" in cli("explain", "c", "7").stdout
-    assert export_bundle(file_store, "c", Path("c.jsonl")).phase == "ready"
+    assert events[-1].hash in cli("export", "c", "c.jsonl").stdout
     assert cli.json("import", "c.jsonl", "--store", "other.db")["head"] == events[-1].hash
     with open_store("other.db") as other:
         assert audit_store(other, "c").passed

@@ -8,7 +8,7 @@ from orchestrator.campaign.view import number, summary_of
 
 
 def document(audit: Audit) -> dict[str, Any]:
-    """The keys of `audit --json`. What rests on the whole journal is null unless that is intact."""
+    """What rests on the whole journal is null unless that is intact."""
     state = audit.state if audit.intact else None
     return {
         "name": audit.name,

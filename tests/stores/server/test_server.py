@@ -25,7 +25,7 @@ from tests.fixtures_stores import free_ports
 from tests.stores.histories import Story
 from tests.stores.proxy import dropping_proxy
 
-COMPOSE_FILE = Path(__file__).parents[2] / "docker-compose.yml"
+COMPOSE_FILE = Path(__file__).parents[3] / "docker-compose.yml"
 
 
 def neo4j(verb, folder, *options):

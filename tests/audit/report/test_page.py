@@ -14,7 +14,7 @@ from tests.audit.stories import graph_of, load
 
 pytestmark = pytest.mark.xdist_group("report")
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 
 
 @pytest.fixture(scope="module")

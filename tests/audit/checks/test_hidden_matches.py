@@ -10,6 +10,7 @@ from orchestrator import Campaign, open_store
 from orchestrator.audit.findings import Check, Claim
 from orchestrator.audit.report.document import document
 from orchestrator.audit.report.page import write_report
+from tests.audit.checks.test_forgeries import SORTS, assert_caught
 from tests.audit.stories import (
     audit_of,
     extended,
@@ -21,7 +22,6 @@ from tests.audit.stories import (
     payload_of,
     rechained,
 )
-from tests.audit.test_forgeries import SORTS, assert_caught
 from tests.campaign.test_endings import FIRST_RELEASE
 from tests.strategies.situations import pool_of
 

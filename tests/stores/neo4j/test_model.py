@@ -48,7 +48,7 @@ def test_edge_is_one_relationship_whose_type_is_its_label(neo4j_server, neo4j_st
 
 def test_manuals_query_shows_each_rounds_results(neo4j_server, neo4j_store):
     Story(neo4j_store).play().append([4]).append([4], Label.REALIZED)
-    manual = (Path(__file__).parents[2] / "docs" / "neo4j.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs" / "neo4j.md").read_text("utf-8")
     (query,) = re.findall(r"```cypher\n(.*?)```", manual, re.DOTALL)
     assert [tuple(row.values()) for row in neo4j_server.cypher(query)] == [
         (1, "REALIZED", [["a", "b"]]),
