@@ -21,13 +21,10 @@ from orchestrator.solvers.planning.pieces import (
     thin_out,
 )
 
-
 # In the kernel's units, of which a core does about a hundred million in a second.
 WORK_FOR_A_QUERY = 300_000
-_EARLY_ROUND_EFFORT = (
-    2  # a round that prepares another has more to decide, and gains from more work
-)
 MOST_WORK = 1_500_000_000
+_EARLY_ROUND_EFFORT = 2  # a round that prepares another has more to decide
 _MOST_LONG_CHAINS = 20_000  # among the edges of a draft, for it to be refined
 _MOST_CELLS = 40_000_000  # of realizations by vertices
 _FIRST_PRICE = 0.15  # of a query, as a share of an edge's mean gain
