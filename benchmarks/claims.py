@@ -10,11 +10,11 @@ from statistics import fmean
 import numpy as np
 
 from orchestrator.campaign.prepare import prepare
+from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
 from orchestrator.simulation.generators import complete_graph, random_graph
 from orchestrator.simulation.realization import realize
 from orchestrator.simulation.trial import Scenario, Start, run_trials
-from orchestrator.solvers import make_solver
 from orchestrator.strategies import Situation
 from orchestrator.strategies.shared.layers import peel
 from orchestrator.strategies.shared.sparsify import repetitions, sparsify

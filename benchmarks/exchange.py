@@ -22,9 +22,9 @@ import numpy as np
 
 from orchestrator import Campaign, open_store, read_graph
 from orchestrator.formats import write_graph
+from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
 from orchestrator.simulation.realization import realize
-from orchestrator.solvers import make_solver
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 UK_300, UK_500 = DATA / "uk" / "uk-300.json", DATA / "uk" / "uk-500.json"

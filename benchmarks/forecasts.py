@@ -15,11 +15,11 @@ import numpy as np
 from orchestrator.campaign.prepare import prepare
 from orchestrator.formats import read_graph
 from orchestrator.graph.swaps import two_way_swaps
+from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
 from orchestrator.simulation.realization import realize
 from orchestrator.simulation.request import Request, answer
 from orchestrator.simulation.trial import Scenario, Start, run_trial
-from orchestrator.solvers import make_solver
 
 POOLS = Path(__file__).resolve().parents[2] / "shared" / "data" / "preflib"
 HALF = Settings(p=0.5)

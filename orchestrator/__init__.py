@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from orchestrator.api.graphs import generate, read_cypher, read_graph
     from orchestrator.api.planning import forecast, solve
     from orchestrator.api.stores import delete_campaign, import_campaign, list_campaigns, open_store
+    from orchestrator.api.strategies import register_strategy
     from orchestrator.campaign.matching import Matching
     from orchestrator.campaign.queries import Query
 
@@ -47,6 +48,7 @@ __all__ = [
     "open_store",
     "read_cypher",
     "read_graph",
+    "register_strategy",
     "solve",
     "verify",
 ]
@@ -65,6 +67,7 @@ _HOMES = {
     "import_campaign": "api.stores",
     "list_campaigns": "api.stores",
     "open_store": "api.stores",
+    "register_strategy": "api.strategies",
     "Matching": "campaign.matching",
     "Query": "campaign.queries",
 }

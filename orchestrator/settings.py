@@ -17,11 +17,6 @@ LARGEST_INTEGER = 2**63 - 1
 _LEAST = {"per_vertex": 1, "max_rounds": 1, "budget": 0, "seed": 0, "max_cycle": 0, "max_chain": 0}
 
 
-def flag(name: str) -> str:
-    """The command-line spelling of a setting."""
-    return "--" + name.replace("_", "-")
-
-
 @dataclass(frozen=True)
 class Settings:
     """Each value is checked here; `strategies.check` refuses combinations that make no sense."""
@@ -84,6 +79,16 @@ class Settings:
     @property
     def is_exchange(self) -> bool:
         return self.max_cycle is not None
+
+    @property
+    def kind(self) -> str:
+        """The kind of problem that they ask for, as a key of `problems.PROBLEMS`."""
+        return "exchange" if self.is_exchange else "matching"
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether they ask for a matching without weights, which is what the paper is about."""
+        return self.kind == "matching" and self.objective == "count"
 
     def certifies(self, value: Fraction | int, upper_bound: Fraction | int) -> bool:
         """Whether value >= (1 - eps) * upper_bound, with eps read as the decimal it was typed."""

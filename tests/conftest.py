@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from orchestrator import open_store
+from orchestrator.strategies import own
 
 pytest_plugins = ["tests.fixtures_stores"]
 
@@ -26,6 +27,12 @@ def data():
     if not DATA.is_dir():
         pytest.skip("the public data is not in ../shared/data")
     return DATA
+
+
+@pytest.fixture(autouse=True)
+def no_strategies_left_over():
+    yield
+    own.registered.clear()
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import numpy as np
 
 from orchestrator import strategies
 from orchestrator.graph import Label
-from orchestrator.solvers import make_solver
+from orchestrator.problems import make_solver
 
 
 def values(graph, settings):

@@ -10,5 +10,4 @@ report/              that result as text, JSON and a web page
 explain.py           why one vertex is matched or is not
 event_text.py        a sentence for each kind of event
 destinations.py      where a bundle or a report may be written
-missing_strategy.py  what is assumed of a strategy that is not installed
 """

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from orchestrator import progress
-from orchestrator.audit import missing_strategy
 from orchestrator.audit.checks.base import AuditedEvent
 from orchestrator.audit.checks.chain import check_form
 from orchestrator.audit.checks.registry import EVENT_CHECKS, FOLD_CHECKS
@@ -99,7 +98,7 @@ class Auditor:
             kind, payload = unseal(event, self.seq + 1, before.head if before else "")
             check_form(event, kind, payload)
         with self._faults_fail(FOLD_CHECKS.get(kind, Check.CHAIN)):
-            [after] = map(missing_strategy.readable, fold.replay([event], before))
+            [after] = fold.replay([event], before)
         gains = self._gains if before and before.graph is after.graph else None
         audited = AuditedEvent(self.name, event, payload, before, after, self._time_limit, gains)
         unchecked = []

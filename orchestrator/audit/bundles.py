@@ -14,7 +14,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
-from orchestrator.audit import missing_strategy
 from orchestrator.audit.auditor import Auditor
 from orchestrator.audit.destinations import check_bundle_target
 from orchestrator.audit.findings import Audit, Check, Finding
@@ -60,7 +59,7 @@ def export_bundle(store: Store, name: str, path: Path) -> State:
     if state.name != name or not events or events[-1].hash != state.head:
         raise JournalError(f'The journal of "{name}" is not its own. `audit` names the fault.')
     write_whole(path, map(str.encode, bundle_lines(name, events)))
-    return missing_strategy.readable(state)
+    return state
 
 
 def verify_bundle(

@@ -4,7 +4,6 @@ import numpy as np
 
 from orchestrator.campaign.journal.events import Kind, Payload
 from orchestrator.campaign.journal.state import State
-from orchestrator.campaign.lookup import name_people
 from orchestrator.graph import Label
 from orchestrator.text import counted
 
@@ -45,7 +44,7 @@ def describe_event(kind: Kind, payload: Payload, before: State | None, after: St
             return f"Corrected {graph.describe(payload['edge'])} from {old} to {new}"
         case Kind.WITHDRAWN | Kind.REINSTATED:
             people = payload["vertices"], payload["donors"]
-            named = name_people(graph, *(some[:_MOST_NAMED] for some in people))
+            named = after.problem.name_people(*(some[:_MOST_NAMED] for some in people))
             verb = "Withdrew" if kind == Kind.WITHDRAWN else "Reinstated"
             return f"{verb} {_listed(named, sum(map(len, people)))}"
         case _:

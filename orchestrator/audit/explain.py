@@ -7,15 +7,13 @@ from typing import Any
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.audit import missing_strategy
 from orchestrator.audit.event_text import counted_queries
 from orchestrator.campaign.journal.events import Kind
 from orchestrator.campaign.journal.hashes import unseal
 from orchestrator.campaign.journal.state import STOP_REASONS, State
-from orchestrator.campaign.lookup import find_vertex
 from orchestrator.campaign.stored_journal import StoredJournal
 from orchestrator.graph import Gains, Indices, Integers, Label, Mask
-from orchestrator.solvers import make_solver
+from orchestrator.problems import make_solver
 from orchestrator.stores.base import Store
 from orchestrator.text import counted
 
@@ -57,8 +55,8 @@ def explain_vertex(store: Store, name: str, given: str) -> Explanation:
 
     Raises InputError if the store has no such campaign, or the campaign no such vertex.
     """
-    state = missing_strategy.readable(StoredJournal(store, name).read())
-    graph, vertex = state.graph, find_vertex(state.graph, given)
+    state = StoredJournal(store, name).read()
+    graph, vertex = state.graph, state.problem.find_vertex(given)
     at_vertex = (graph.source == vertex) | (graph.target == vertex)
     edges = np.flatnonzero(at_vertex).astype(np.int32)
     matched = np.intersect1d(state.confirmed, edges)
@@ -76,8 +74,7 @@ def explain_vertex(store: Store, name: str, given: str) -> Explanation:
         **{label.name.lower(): counts[label] for label in Label},
         "edges": _edge_rows(state, edges, set(matched.tolist())),
     }
-    ends = ("donor", "recipient") if graph.pool else ("source", "target")
-    return Explanation(ends, document, _sentences(state, document, matched))
+    return Explanation(state.problem.words.ends, document, _sentences(state, document, matched))
 
 
 def in_optimum(state: State, vertex: int) -> InOptimum:
@@ -86,20 +83,19 @@ def in_optimum(state: State, vertex: int) -> InOptimum:
     Gains are whole units. With one more on each edge that would include the vertex, the optimum
     rises if and only if some optimum includes it, since every other solution is a unit short.
     """
-    graph, residual = state.graph, state.residual
-    gives, receives = graph.source == vertex, graph.target == vertex
-    # A solution holds one of these edges at most.
-    includes = receives if graph.pool and not graph.pool.altruist[vertex] else gives | receives
+    graph, problem, residual = state.graph, state.problem, state.residual
+    elsewhere = (graph.source != vertex) & (graph.target != vertex)
+    includes = problem.edges_that_match(vertex)
     if not (includes & residual).any():
         return InOptimum.IMPOSSIBLE
     gains, bonus = Gains.of(graph, state.settings.objective).up, includes.astype(np.int64)
     try:
         best = _optimum(state, gains, residual)
-        if _optimum(state, gains, residual & ~gives & ~receives) < best:
+        if _optimum(state, gains, residual & elsewhere) < best:
             return InOptimum.EVERY
         if _optimum(state, gains + bonus, residual) > best:
             return InOptimum.SOME
-        possible = not graph.pool or _optimum(state, bonus, residual) > 0
+        possible = not problem.pieces_have_several_edges or _optimum(state, bonus, residual) > 0
     except _UnsettledError:
         return InOptimum.UNKNOWN
     return InOptimum.NONE if possible else InOptimum.IMPOSSIBLE
@@ -170,8 +166,6 @@ def _sentences(state: State, facts: dict[str, Any], matched: Indices) -> list[st
 
 
 def _outlook(state: State) -> str:
-    if missing_strategy.decides_next_round(state):
-        return "Only the campaign's strategy, which is not installed, can say if it goes on."
     if state.phase == "finished" and state.stop_reason:
         return f"The campaign ended without them because {STOP_REASONS[state.stop_reason]}."
     if len(state.pending):

@@ -56,7 +56,6 @@ class Claim(StrEnum):
     BEST = "best"
     LEAST_BOUND = "least_bound"
     EXHAUSTED = "exhausted"
-    STRATEGY_LIMITS = "strategy_limits"
 
     @property
     def check(self) -> Check:

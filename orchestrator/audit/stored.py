@@ -5,7 +5,6 @@ import time
 from dataclasses import replace
 
 from orchestrator import progress
-from orchestrator.audit import missing_strategy
 from orchestrator.audit.auditor import Auditor
 from orchestrator.audit.findings import Audit, Check, Finding
 from orchestrator.campaign.journal.state import State
@@ -43,10 +42,7 @@ def audit_store(
     latest, conflicts = audit, 0
     while latest.faults and latest.intact and latest.state:
         try:
-            view = view_of(latest.state)
-            if not missing_strategy.is_installed(latest.state):
-                view = _as_written(view, latest.state, store.position(name))
-            store.rebuild(name, view)
+            store.rebuild(name, view_of(latest.state))
             break
         except ConflictError:
             if (conflicts := conflicts + 1) == _ATTEMPTS:
@@ -93,20 +89,12 @@ def _audit_and_compare(store: Store, auditor: Auditor) -> Audit:
 
 
 def _as_written(view: View, state: State, position: Position) -> View:
-    """The view, with the store's stop reason if that is one that an honest writer could give.
-
-    Release 1.0.0 ended some campaigns that now go on, and a missing strategy has its own limits.
-    """
-    if state.phase == "waiting":
-        return view
-    if missing_strategy.is_installed(state):
-        reasons = [state.stop_reason_in_release_1 or state.stop_reason]
-    else:
-        reasons = missing_strategy.possible_stop_reasons(state)
-    for reason in reasons:
-        ending = {"state": "finished" if reason else "ready", "stop_reason": reason}
-        if all(position.summary.get(key) == value for key, value in ending.items()):
-            return replace(view, summary=view.summary | ending)
+    """The view, ended as release 1.0.0 ended some campaigns that now go on, if the store has so."""
+    reason = state.stop_reason_in_release_1
+    ending = {"state": "finished", "stop_reason": reason}
+    is_stored = all(position.summary.get(key) == value for key, value in ending.items())
+    if reason and is_stored and state.phase != "waiting":
+        return replace(view, summary=view.summary | ending)
     return view
 
 

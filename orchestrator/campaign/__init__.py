@@ -5,6 +5,6 @@ changes/        what a user asks for, as the draft of an event
 facade          the class through which the layers above work on a campaign
 stored_journal  reads a journal from a store and appends to it, among other writers
 step            solves for the value and the bound after a change, here and in simulated trials
-prepare, lookup the campaign's graph from the user's; the vertices and edges that a user names
+prepare, lookup the campaign's graph from the user's; the edges that a user names
 queries, matching, view    what comes out: queries, the best matching, the status
 """

@@ -8,7 +8,8 @@ from fractions import Fraction
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import restore_frozen
 from orchestrator.campaign.view import number
-from orchestrator.graph import Graph, Indices
+from orchestrator.graph import Indices
+from orchestrator.problems import Problem
 from orchestrator.text import counted
 
 _EDGES_IN_REPR = 5
@@ -82,27 +83,24 @@ class Matching:
 
 
 def matching_of(state: State) -> Matching:
-    matching = build_matching(state.graph, state.confirmed, state.value, state.edge_round)
+    matching = build_matching(state.problem, state.confirmed, state.value, state.edge_round)
     object.__setattr__(matching, "_simulated", state.simulated)
     return matching
 
 
 def build_matching(
-    graph: Graph, solution: Indices, value: Fraction, edge_round: Indices | None = None
+    problem: Problem, solution: Indices, value: Fraction, edge_round: Indices | None = None
 ) -> Matching:
+    graph = problem.graph
+
     def match(edge: int) -> Match:
         weight = float(graph.weight[edge])
         queried_in = None if edge_round is None else int(edge_round[edge]) or None
         return Match(*graph.ends(edge), queried_in, None if math.isnan(weight) else weight)
 
-    if not graph.pool:
+    if (parts := problem.exchanges(solution)) is None:
         return Matching(number(value), list(map(match, solution.tolist())), None)
-    from orchestrator.solvers.exchange import cycles_and_chains
-
-    exchanges = [
-        Exchange(one.kind, list(map(match, one.edges)))
-        for one in cycles_and_chains(graph, solution)
-    ]
+    exchanges = [Exchange(one.kind, list(map(match, one.edges))) for one in parts]
     matches = [match for exchange in exchanges for match in exchange.matches]
     return Matching(number(value), matches, exchanges)
 

@@ -16,7 +16,8 @@ from orchestrator.campaign.step import claims
 from orchestrator.campaign.view import view_of
 from orchestrator.errors import ConflictError, DriftError, JournalError
 from orchestrator.graph import Graph, Label, Mask, codec
-from orchestrator.solvers import Solver, make_solver
+from orchestrator.problems import make_solver
+from orchestrator.solvers import Solver
 from orchestrator.spelling import option
 from orchestrator.stores.base import Event, Position, Store
 
@@ -57,7 +58,8 @@ class StoredJournal:
         """Reused until edges are added or reinstated, for which the size limits must hold too."""
         if self._solver:
             graph, present, solver = self._solver
-            if graph is state.graph and not (graph.pool and (state.present & ~present).any()):
+            has_limits = state.problem.solved_as_integer_program
+            if graph is state.graph and not (has_limits and (state.present & ~present).any()):
                 return solver
         solver = make_solver(state.graph, state.settings, state.present)
         self._solver = state.graph, state.present, solver

@@ -9,8 +9,6 @@ from orchestrator.campaign.journal.state import State
 from orchestrator.graph import Label
 from orchestrator.stores.base import Record, View
 
-HIGHLY_SENSITIZED = 0.8  # the PRA from which a recipient counts as such
-
 # `status` may be asked daily for weeks, so only a gap that chance can hardly explain is flagged.
 _SURPRISE_IN_DEVIATIONS = 3
 _LEAST_GAP = 0.1
@@ -69,7 +67,8 @@ def summary_of(state: State) -> Record:
         "certified": state.certified,
         "certified_ratio": number(ratio),
         **_pass_rate(state),
-        **_exchanges(state),
+        **dict.fromkeys(_EXCHANGES),
+        **state.problem.figures(state.confirmed, state.withdrawn),
         "p": settings.p,
         "eps": settings.eps,
         "objective": settings.objective,
@@ -128,19 +127,3 @@ def _pass_rate(state: State) -> Record:
     allowed = max(_SURPRISE_IN_DEVIATIONS * deviation, _LEAST_GAP * len(chances))
     rates = (passed / len(chances), expected / len(chances), abs(passed - expected) > allowed)
     return dict(zip(_PASS_RATE, rates, strict=True))
-
-
-def _exchanges(state: State) -> Record:
-    summary: Record = dict.fromkeys(_EXCHANGES)
-    if pool := state.graph.pool:
-        from orchestrator.solvers.exchange import cycles_and_chains
-
-        kinds = [exchange.kind for exchange in cycles_and_chains(state.graph, state.confirmed)]
-        summary |= {"cycles": kinds.count("cycle"), "chains": kinds.count("chain")}
-        summary["altruists"] = int(pool.altruist.sum())
-        if not np.isnan(pool.pra[~pool.altruist]).all():
-            high = (pool.pra >= HIGHLY_SENSITIZED) & ~pool.altruist & ~state.withdrawn
-            summary["highly_sensitized"] = int(high.sum())
-            matched = high[state.graph.target[state.confirmed]]
-            summary["highly_sensitized_matched"] = int(matched.sum())
-    return summary

@@ -77,7 +77,7 @@ StrategyOption = Annotated[
         metavar="NAME",
         panel=_SETTINGS,
         help="adaptive, lookahead, non-adaptive, sampling, query-all, akl-adaptive, "
-        "akl-non-adaptive or blum.",
+        "akl-non-adaptive, blum, or one that a package of yours installs.",
     ),
 ]
 PerVertex = Annotated[

@@ -80,7 +80,7 @@ class Gains:
 
     def rounding_gap(self, graph: Graph) -> Fraction:
         """The most by which rounding alone can keep a value below its bound."""
-        longest = graph.vertex_count if graph.pool else graph.vertex_count // 2
+        longest = graph.vertex_count if graph.is_directed else graph.vertex_count // 2
         return self.amount(longest if self.rounded else 0)
 
     def total(self, edges: Indices) -> int:

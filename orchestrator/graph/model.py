@@ -108,6 +108,20 @@ class Graph:
         return f"<{kind} of {self.vertex_count} vertices and {self.edge_count} edges>"
 
     @property
+    def kind(self) -> str:
+        """The kind of problem that it is the graph of, as a key of `problems.PROBLEMS`."""
+        return "exchange" if self.pool else "matching"
+
+    @property
+    def is_directed(self) -> bool:
+        return self.pool is not None
+
+    @property
+    def link(self) -> str:
+        """The sign between the ends of an edge."""
+        return "→" if self.is_directed else "–"
+
+    @property
     def vertex_count(self) -> int:
         return len(self.ids)
 
@@ -120,6 +134,11 @@ class Graph:
         """The vertex that each id names."""
         return {vertex: index for index, vertex in enumerate(self.ids)}
 
+    @property
+    def source_index(self) -> dict[str, int]:
+        """The ids that the first of an edge's `ends` may have: of vertices, or of donors."""
+        return self.pool.donor_index if self.pool else self.index
+
     def ends(self, edge: int) -> tuple[str, str]:
         """An edge as users name it: two vertices, or in a pool a donor and a recipient."""
         target = self.ids[self.target[edge]]
@@ -130,13 +149,13 @@ class Graph:
     def describe(self, edge: int) -> str:
         """An edge, for a message."""
         source, target = self.ends(edge)
-        return f'"{source}" {"→" if self.pool else "–"} "{target}"'
+        return f'"{source}" {self.link} "{target}"'
 
     def find_edges(self, sources: Sequence[str], targets: Sequence[str]) -> Indices:
         """The inverse of `ends`, for many edges at once; -1 where there is no such edge."""
         if not self.edge_count:
             return np.full(len(sources), -1, dtype=np.int32)
-        givers = self.pool.donor_index if self.pool else self.index
+        givers = self.source_index
         first = np.array([givers.get(name, -1) for name in sources], dtype=np.int64)
         second = np.array([self.index.get(name, -1) for name in targets], dtype=np.int64)
         keys, edges = self._edges_by_key
@@ -150,7 +169,7 @@ class Graph:
 
         In a pool, a vertex counts once as a donor and once as a recipient.
         """
-        offset = self.vertex_count if self.pool else 0
+        offset = self.vertex_count if self.is_directed else 0
         ends = np.column_stack([self.source[edges], self.target[edges] + offset]).ravel()
         order = np.argsort(ends, kind="stable")
         earlier = np.empty(len(ends), dtype=np.int64)
@@ -164,7 +183,7 @@ class Graph:
         return bool((keys[1:] == keys[:-1]).any())
 
     def _key(self, first: Integers, second: Integers) -> Integers:
-        if not self.pool:
+        if not self.is_directed:
             first, second = np.minimum(first, second), np.maximum(first, second)
         return first * self.vertex_count + second
 

@@ -10,8 +10,8 @@ from orchestrator.campaign.matching import Matching, build_matching
 from orchestrator.campaign.prepare import prepare
 from orchestrator.campaign.view import number
 from orchestrator.graph import Graph, Label
+from orchestrator.problems import make_solver, problem_of
 from orchestrator.settings import Settings
-from orchestrator.solvers import make_solver
 from orchestrator.spelling import option
 
 log = logging.getLogger(__name__)
@@ -30,4 +30,4 @@ def solve(given: Graph, settings: Settings) -> Matching:
                 option("time_limit", settings.time_limit),
                 number(solver.gains.amount(bound.units), up=True),
             )
-    return build_matching(graph, edges, solver.gains.amount(units))
+    return build_matching(problem_of(graph, settings), edges, solver.gains.amount(units))

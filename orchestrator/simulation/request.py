@@ -9,15 +9,15 @@ from typing import Any
 from orchestrator import strategies
 from orchestrator.errors import InputError
 from orchestrator.graph import Graph
+from orchestrator.problems import make_solver
 from orchestrator.settings import LARGEST_INTEGER, Settings
 from orchestrator.simulation import recommend
 from orchestrator.simulation.forecast import Figures, Forecast, Study
 from orchestrator.simulation.recommend import Target
 from orchestrator.simulation.trial import Scenario, Start
 from orchestrator.simulation.workers import open_workers
-from orchestrator.solvers import make_solver
 from orchestrator.spelling import option
-from orchestrator.strategies.registry import LIMITS, find
+from orchestrator.strategies.registry import EVERY_STRATEGY, LIMITS, find, installed
 
 MOST_TRIALS = 1_000_000
 
@@ -69,7 +69,7 @@ def answer(start: Start, settings: Settings, request: Request) -> Figures:
         settings = replace(settings, eps=target.eps)
         if not is_chosen:
             varied = {**varied, "strategy": [settings.strategy, "lookahead"]}
-    compared = _combine(graph, settings, varied)
+    compared = _combine(settings, varied)
     rows = _scenarios(graph, compared, request.true_ps)
     # Refuses caps that are too large, before any worker starts.
     make_solver(graph, settings, start.present)
@@ -80,7 +80,8 @@ def answer(start: Start, settings: Settings, request: Request) -> Figures:
             option("time_limit"),
         )
 
-    with open_workers(request.jobs, request.scheduler) as workers:
+    used = {one.strategy for one in compared}
+    with open_workers(request.jobs, request.scheduler, used) as workers:
         study = Study(start, range(request.seed, request.seed + request.trials), workers)
         if target:
             planned = [row for row in rows if not row.informed]
@@ -102,17 +103,20 @@ def answer(start: Start, settings: Settings, request: Request) -> Figures:
     }
 
 
-def _combine(graph: Graph, base: Settings, varied: Mapping[str, Sequence[Any]]) -> list[Settings]:
+def _combine(base: Settings, varied: Mapping[str, Sequence[Any]]) -> list[Settings]:
     """`base` with each combination of the varied settings. The strategy `all` is each that fits.
 
     A limit goes to the strategies that take it, and is refused if there is none.
     """
-    plain = not base.is_exchange and base.objective == "count"
-    fitting = [name for name, one in strategies.STRATEGIES.items() if plain or not one.plain_only]
-    listed = varied.get("strategy") or [base.strategy]
-    names = list(
-        dict.fromkeys(n for name in listed for n in (fitting if name == "all" else [name]))
-    )
+    names: list[str] = []
+    for name in varied.get("strategy") or [base.strategy]:
+        if name == EVERY_STRATEGY:
+            names += [one for one in installed() if base.is_plain or not find(one).plain_only]
+        else:
+            names.append(replace(base, strategy=name).strategy)  # refuses what is not text
+    names = list(dict.fromkeys(names))
+    for name in names:
+        strategies.check_installed(name)
     values = {key: given for key, given in varied.items() if given and key != "strategy"}
 
     exempt: dict[str, list[str]] = {}
@@ -127,7 +131,7 @@ def _combine(graph: Graph, base: Settings, varied: Mapping[str, Sequence[Any]]) 
         keys = [key for key in values if name not in exempt.get(key, ())]
         for chosen in itertools.product(*(values[key] for key in keys)):
             combined.append(replace(base, strategy=name, **dict(zip(keys, chosen, strict=True))))
-            strategies.check(graph, combined[-1])
+            strategies.check(combined[-1])
     return list(dict.fromkeys(combined))
 
 

@@ -9,9 +9,10 @@ import numpy as np
 from orchestrator import strategies
 from orchestrator.campaign.step import solve_step
 from orchestrator.graph import Graph, Indices, Label, Labels, Mask
+from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
 from orchestrator.simulation.realization import realize
-from orchestrator.solvers import Solver, make_solver
+from orchestrator.solvers import Solver
 from orchestrator.strategies import Situation
 from orchestrator.strategies.base import NOTHING
 

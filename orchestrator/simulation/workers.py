@@ -6,10 +6,11 @@ Whatever a worker must take over from the calling process goes into `WorkerSetup
 import logging
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import copy_context
@@ -17,12 +18,15 @@ from dataclasses import dataclass, field
 from functools import partial
 from types import ModuleType
 from typing import Any
+from uuid import UUID, uuid4
 
 from orchestrator import progress, spelling
 from orchestrator.errors import InputError, OrchestratorError
 from orchestrator.spelling import option
+from orchestrator.strategies import own
 
 CONNECT_SECONDS = 5
+_THIS_PROCESS = uuid4()  # a process id may recur on another machine of a cluster
 
 log = logging.getLogger(__name__)
 
@@ -31,10 +35,16 @@ log = logging.getLogger(__name__)
 class WorkerSetup:
     """Made in the calling process, pickled, and applied around each batch wherever that runs."""
 
+    strategies: dict[str, bytes] = field(default_factory=dict)  # the caller's own, pickled
     speller: spelling.Speller = field(default_factory=spelling.speller.get)
+    caller: UUID = field(default_factory=lambda: _THIS_PROCESS)
 
     def run(self, function: Callable[[Any], Any], batch: Any) -> tuple[Any, dict[str, str]]:
         """The result, and the warnings, which a worker cannot show itself."""
+        if self.caller != _THIS_PROCESS:
+            own.registered.update(
+                {name: _unpickled(name, data) for name, data in self.strategies.items()}
+            )
         context = copy_context()
         context.run(spelling.speller.set, self.speller)
         context.run(progress.watcher.set, None)  # one bar counts the trials
@@ -46,13 +56,14 @@ class WorkerSetup:
 class Workers:
     count: int
     _map: Callable[[Callable[[Any], Any], Sequence[Any]], Iterator[tuple[int, Any]]]
+    _setup: WorkerSetup = field(default_factory=WorkerSetup)
     _warned: set[str] = field(default_factory=set)
 
     def run(
         self, function: Callable[[Any], Any], batches: Sequence[Any]
     ) -> Iterator[tuple[int, Any]]:
         """Yield each batch's place and result as it is done. Each kind of warning is given once."""
-        for place, (result, warnings) in self._map(partial(WorkerSetup().run, function), batches):
+        for place, (result, warnings) in self._map(partial(self._setup.run, function), batches):
             for kind in sorted(warnings.keys() - self._warned):
                 self._warned.add(kind)
                 log.warning("%s", warnings[kind])
@@ -86,20 +97,52 @@ def _collect_warnings() -> Iterator[dict[str, str]]:
 
 
 def open_workers(
-    jobs: int | None = None, scheduler: str | None = None
+    jobs: int | None = None, scheduler: str | None = None, strategies: Collection[str] = ()
 ) -> AbstractContextManager[Workers]:
-    """`jobs` processes, by default one for each core; or the cluster at `scheduler`."""
+    """`jobs` processes, by default one for each core; or the cluster at `scheduler`.
+
+    Those of the `strategies` that were registered by a call are sent along.
+    """
     if scheduler is not None:
         if jobs is not None:
             raise InputError(
                 f"{option('jobs')} is for this machine's cores. "
                 f"Leave it out with {option('scheduler')}."
             )
-        return _cluster(scheduler)
+        return _cluster(scheduler, WorkerSetup(_pickled(strategies)))
     count = min(jobs or _cores(), _cores())
     if count > 1:
-        return _processes(count)
+        try:
+            return _processes(count, WorkerSetup(_pickled(strategies)))
+        except InputError as error:
+            log.warning("%s So the trials run on one core.", error)
     return nullcontext(Workers(1, lambda function, batches: enumerate(map(function, batches))))
+
+
+def _pickled(strategies: Collection[str]) -> dict[str, bytes]:
+    """By cloudpickle, which also takes a function from a script, a notebook or a closure."""
+    pickled = {}
+    for name in own.registered.keys() & strategies:
+        import cloudpickle  # type: ignore[import-untyped]
+
+        try:
+            pickled[name] = cloudpickle.dumps(own.registered[name])
+        except Exception as error:
+            raise InputError(
+                f'The strategy "{name}" cannot be sent to another process: {error}.'
+            ) from error
+    return pickled
+
+
+def _unpickled(name: str, pickled: bytes) -> own.Choose:
+    try:
+        choose: own.Choose = pickle.loads(pickled)
+    except Exception as error:
+        raise InputError(
+            f'A worker could not load the strategy "{name}": {error!r}. '
+            f"Install its module there, or give {option('jobs', 1)}."
+        ) from error
+    return choose
 
 
 def _cores() -> int:
@@ -107,7 +150,7 @@ def _cores() -> int:
 
 
 @contextmanager
-def _processes(count: int) -> Iterator[Workers]:
+def _processes(count: int, setup: WorkerSetup) -> Iterator[Workers]:
     others = set(multiprocessing.active_children())
     # Spawned, since a fork would copy the locks of the progress bar's and the solvers' threads.
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
@@ -122,7 +165,7 @@ def _processes(count: int) -> Iterator[Workers]:
             yield places[future], future.result()
 
     try:
-        yield Workers(count, run)
+        yield Workers(count, run, setup)
     except BrokenExecutor:
         raise OrchestratorError(
             f"A worker process died, perhaps for want of memory. Try a smaller {option('jobs')}."
@@ -170,7 +213,7 @@ def _follow_parent() -> None:
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[Workers]:
+def _cluster(address: str, setup: WorkerSetup) -> Iterator[Workers]:
     try:
         import distributed
     except ImportError:
@@ -210,4 +253,4 @@ def _cluster(address: str) -> Iterator[Workers]:
         threads = sum(client.nthreads().values())
         if not threads:
             log.warning("The Dask cluster has no workers yet. The trials wait for one.")
-        yield Workers(max(threads, 1), run)
+        yield Workers(max(threads, 1), run, setup)

@@ -10,10 +10,10 @@ import numpy as np
 
 from orchestrator.graph import Gains, Graph, Indices, Integers, Mask
 from orchestrator.settings import Settings
-from orchestrator.solvers import make_solver
 from orchestrator.solvers.exchange.arcs import Arcs
 from orchestrator.solvers.exchange.highs import Deadline, run_with_deadline
 from orchestrator.solvers.exchange.model import Model
+from orchestrator.solvers.matching import matching_solver
 
 _LARGEST_WORTH = 1e7  # HiGHS runs on floats
 
@@ -34,30 +34,21 @@ class _Program:
         self.entries.append((rows[real].astype(np.int64), variables[real], values))
 
 
-def affordable_improvement(
+def better_matching(
     graph: Graph,
     settings: Settings,
     gains: Gains,
-    *,
     confirmed: Indices,
     realized: Mask,
     unqueried: Mask,
     most_queries: int,
 ) -> Indices:
-    """A solution that beats `confirmed` in some part that has at most `most_queries` new edges.
-
-    It is empty if there is none, or if the settings' time limit ran out first.
-    """
+    """A matching that beats `confirmed` in some part with at most `most_queries` new edges."""
     value = gains.total(confirmed)
-    if not graph.pool and settings.objective == "count":
+    if settings.objective == "count":
         # At these weights, an augmenting path pays if and only if its new queries fit.
         weights = 2 * most_queries + 1 - 2 * unqueried.astype(np.int64)
-        solver = make_solver(graph, settings, gains=Gains(weights, weights, 0))
-        solution = solver.best(realized | unqueried)
-    elif graph.pool:
-        solution = _better_exchanges(
-            graph, settings, gains.down, realized, unqueried, value, most_queries
-        )
+        solution = matching_solver(graph, Gains(weights, weights, 0)).best(realized | unqueried)
     elif (solution := _one_replaced(graph, gains, confirmed, unqueried)) is confirmed:
         edges = np.flatnonzero(realized | unqueried)
         program = _Program(
@@ -66,7 +57,11 @@ def affordable_improvement(
         for ends in graph.source, graph.target:
             program.put(ends[edges], np.arange(len(edges)), 1)
         solution = edges[_beat(program, value, most_queries, settings)].astype(np.int32)
-    # Judged in whole numbers, whatever HiGHS made of it within its tolerances.
+    return _if_better(solution, gains, value)
+
+
+def _if_better(solution: Indices, gains: Gains, value: int) -> Indices:
+    """Judged in whole numbers, whatever HiGHS made of it within its tolerances."""
     return solution if gains.total(solution) > value else solution[:0]
 
 
@@ -83,28 +78,30 @@ def _one_replaced(graph: Graph, gains: Gains, matching: Indices, unqueried: Mask
     return np.sort(np.append(matching[~displaced], edge)).astype(np.int32)
 
 
-def _better_exchanges(
+def better_exchanges(
     graph: Graph,
     settings: Settings,
-    gains: Integers,
+    gains: Gains,
+    confirmed: Indices,
     realized: Mask,
     unqueried: Mask,
-    value: int,
     most_queries: int,
 ) -> Indices:
-    """The usual model, with one arc for all the donors of a recipient: a realized one if any.
+    """Cycles and chains that beat `confirmed` with at most `most_queries` new arcs.
 
+    It is the usual model, with one arc for all the donors of a recipient: a realized one if any.
     Where another donor would score more, a further variable pays a query for the difference.
     """
+    units, value = gains.down, gains.total(confirmed)
     cost, count = unqueried.astype(np.int64), graph.vertex_count
-    arcs = Arcs.of(graph, realized | unqueried, cost, -gains)
+    arcs = Arcs.of(graph, realized | unqueried, cost, -units)
     model = Model.of(arcs, settings.max_cycle or 0, settings.max_chain or 0)
     model = model.only(_least_queries(model, cost[arcs.edge]) <= most_queries)
-    rival = Arcs.of(graph, realized | unqueried, -gains, cost).edge
-    outdone = np.flatnonzero(gains[rival] > gains[arcs.edge])
+    rival = Arcs.of(graph, realized | unqueried, -units, cost).edge
+    outdone = np.flatnonzero(units[rival] > units[arcs.edge])
     columns, swaps = np.arange(len(model)), len(model) + np.arange(len(outdone))
     program = _Program(
-        np.append(model.total(gains[arcs.edge]), (gains[rival] - gains[arcs.edge])[outdone]),
+        np.append(model.total(units[arcs.edge]), (units[rival] - units[arcs.edge])[outdone]),
         np.append(model.total(cost[arcs.edge]), cost[rival[outdone]]),
         (np.arange(model.row_count + len(outdone)) < count).astype(np.int64),
     )
@@ -123,7 +120,7 @@ def _better_exchanges(
     chosen = _beat(program, value, most_queries, settings)
     changed = outdone[chosen[chosen >= len(model)] - len(model)]
     kept = np.setdiff1d(model.edges(chosen[chosen < len(model)]), arcs.edge[changed])
-    return np.union1d(kept, rival[changed]).astype(np.int32)
+    return _if_better(np.union1d(kept, rival[changed]).astype(np.int32), gains, value)
 
 
 def _least_queries(model: Model, cost: Integers) -> Integers:

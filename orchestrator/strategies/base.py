@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orchestrator.graph import Floats, Graph, Indices, Label, Labels, Mask
+from orchestrator.problems import Problem, problem_of
 from orchestrator.settings import Settings
 from orchestrator.solvers import Solver
 
@@ -25,6 +26,10 @@ class Situation:
     rounds: int  # opened so far, cancelled ones too; it seeds the next round's generator
     queries: int  # asked so far, not counting cancelled ones
     cancelled_rounds: int = 0  # those of `rounds` that do not count against a limit
+
+    @property
+    def problem(self) -> Problem:
+        return problem_of(self.graph, self.settings)
 
     @property
     def rounds_left(self) -> int | None:
@@ -101,5 +106,6 @@ class Strategy:
     # If it does not, a campaign with a lower `max_rounds` is the start of one with a higher.
     plans_for_deadline: bool = False
     plain_only: bool = False  # defined for matchings without weights, and nothing else
+    may_give_up: bool = False  # it may ask nothing, although the budget would pay for a gain
     needs_eps: bool = False  # a formula of its own has 1/eps in it, unless per_vertex replaces it
     stops_within_eps: bool = True  # or else it goes on until the value meets the bound

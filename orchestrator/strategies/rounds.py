@@ -60,7 +60,7 @@ def stop_reason(
     reason = _limit_reached(graph, settings, rounds, queries)
     if exhausted and not reason:
         # Only a budget, a time limit or rounding leaves an open-ended strategy without a plan.
-        open_ended = strategy.round_limit(graph, settings) is None
+        open_ended = strategy.round_limit(graph, settings) is None and not strategy.may_give_up
         out_of_money = settings.budget and open_ended and not settings.time_limit
         reason = "budget" if out_of_money and not only_rounding_left else "exhausted"
     stops = reason or value >= upper_bound or strategy.stops_within_eps

@@ -10,8 +10,8 @@ import pytest
 
 from orchestrator.formats import read_graph
 from orchestrator.graph.swaps import two_way_swaps
+from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
-from orchestrator.solvers import make_solver
 from tests.formats.facts import donors, edges, facts, pra
 
 

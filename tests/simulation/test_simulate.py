@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from orchestrator.strategies import STRATEGIES
+from orchestrator.strategies import BUILT_IN
 from tests.commands import fill, read_rows
 
 QUICK = ("--trials", 20, "--jobs", 1)
@@ -24,7 +24,7 @@ def test_one_trial_is_the_simulated_run_with_its_seed_and_stores_nothing(orchest
 
 def test_strategies_meet_the_same_realizations(orchestrator):
     rows = orchestrator.json(*GRAPH, "--strategy", "all")["forecasts"]
-    assert [row["strategy"] for row in rows] == list(STRATEGIES)
+    assert [row["strategy"] for row in rows] == list(BUILT_IN)
     assert {row["optimum"] for row in rows} == {rows[-1]["value"]}
     assert rows[0] == orchestrator.json(*GRAPH)["forecasts"][0]
 
@@ -128,7 +128,7 @@ def test_comparison_fits_a_narrow_screen(orchestrator, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     lines = orchestrator(*GRAPH, "--strategy", "all", "--trials", 2).stdout.splitlines()
     assert max(map(len, lines)) <= 80
-    assert [line.split()[0] for line in lines[4:-1]] == list(STRATEGIES)
+    assert [line.split()[0] for line in lines[4:-1]] == list(BUILT_IN)
 
 
 def test_graph_with_nothing_to_ask_has_a_forecast(orchestrator):

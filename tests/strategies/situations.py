@@ -8,8 +8,8 @@ import numpy as np
 from orchestrator import strategies
 from orchestrator.campaign.prepare import prepare
 from orchestrator.graph import ALTRUIST_PREFIX, Graph, Label, Pool
+from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
-from orchestrator.solvers import make_solver
 
 
 def graph_of(text, **columns):
@@ -37,7 +37,7 @@ def names(graph, edges):
 def situation(graph, *, realized="", pending="", labels=None, present=None, **given):
     settings = Settings(**{"p": 0.5} | given)
     graph = prepare(graph, settings)
-    strategies.check(graph, settings)
+    strategies.check(settings)
     labels = graph.known.copy() if labels is None else labels
     for edge in range(graph.edge_count):
         for label, listed in ((Label.REALIZED, realized), (Label.PENDING, pending)):

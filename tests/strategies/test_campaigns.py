@@ -21,8 +21,8 @@ LIMITED = [
     {"strategy": "blum", "budget": 19},
     {"strategy": "akl-adaptive", "max_rounds": 2},
 ]
-PLAIN = [{"strategy": name} for name in strategies.STRATEGIES] + LIMITED
-GENERAL = [one for one in PLAIN if not strategies.STRATEGIES[one["strategy"]].plain_only]
+PLAIN = [{"strategy": name} for name in strategies.BUILT_IN] + LIMITED
+GENERAL = [one for one in PLAIN if not strategies.BUILT_IN[one["strategy"]].plain_only]
 
 
 def describe(settings):

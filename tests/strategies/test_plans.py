@@ -8,9 +8,9 @@ import pytest
 
 from orchestrator import strategies
 from orchestrator.graph import Label
+from orchestrator.problems import make_solver
 from orchestrator.simulation.generators import complete_graph, kidney_pool, random_graph
-from orchestrator.solvers import make_solver
-from orchestrator.strategies import STRATEGIES
+from orchestrator.strategies import BUILT_IN
 from orchestrator.strategies.base import Strategy, one
 from tests.strategies.situations import busiest, graph_of, maximum_matching, planned, situation
 
@@ -21,7 +21,7 @@ KINDS = {
 }
 CASES = [
     (name, kind)
-    for name, strategy in STRATEGIES.items()
+    for name, strategy in BUILT_IN.items()
     for kind in (["count"] if strategy.plain_only else KINDS)
 ]
 
@@ -41,7 +41,7 @@ def lived_in(name, kind, seed):
         seed=seed,
         eps=0.3,
         **KINDS[kind],
-        **{key: value for key, value in limits.items() if key in STRATEGIES[name].takes},
+        **{key: value for key, value in limits.items() if key in BUILT_IN[name].takes},
     )
 
 
@@ -50,7 +50,7 @@ def test_strategy_chooses_only_open_edges_and_keeps_its_limits_unaided(name, kin
     asked = 0
     for seed in range(12):
         now = lived_in(name, kind, seed)
-        edges = STRATEGIES[name].choose(now, np.random.default_rng(seed))
+        edges = BUILT_IN[name].choose(now, np.random.default_rng(seed))
         assert len(set(edges.tolist())) == len(edges) <= now.allowance
         assert (now.present[edges] & (now.labels[edges] == Label.UNQUERIED)).all()
         limit = strategies.vertex_limit(now.graph, now.settings)
@@ -71,7 +71,7 @@ def test_plan_depends_on_the_situation_alone(name, kind):
     assert (now.labels == labels).all()
 
 
-@pytest.mark.parametrize("name", STRATEGIES)
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_graph_without_edges_needs_no_round(name):
     now = situation(random_graph(3, 0), strategy=name)
     assert not len(strategies.plan(now))
@@ -82,7 +82,7 @@ def test_graph_without_edges_needs_no_round(name):
 def test_plan_holds_a_careless_strategy_to_the_limits(monkeypatch):
     everything = np.array([0, 1, 1, 2, 3, 4, 5], dtype=np.int32)
     careless = Strategy("careless", lambda now, rng: everything, one, takes=frozenset({"budget"}))
-    monkeypatch.setitem(STRATEGIES, "careless", careless)
+    monkeypatch.setitem(BUILT_IN, "careless", careless)
     graph = graph_of("ab cd de fg hi jk")
     assert planned(graph, strategy="careless", realized="ab", budget=3) == {"cd", "fg", "hi"}
 

@@ -13,23 +13,27 @@ GRAPH = graph_of("ab bc", p=0.5)
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        ({"strategy": "greedy"}, 'no strategy "greedy". Choose from adaptive'),
         ({"strategy": "blum", "max_cycle": 3}, "only defined for matchings, not for exchanges"),
         ({"strategy": "akl-adaptive", "max_chain": 2}, "only defined for matchings"),
         ({"strategy": "akl-non-adaptive", "objective": "weight"}, "without weights"),
-        ({"strategy": "query-all", "per_vertex": 2}, "--per-vertex does not go with"),
-        ({"strategy": "query-all", "budget": 1}, "--budget does not go with"),
-        ({"strategy": "akl-adaptive", "budget": 100}, "--budget does not go with"),
-        ({"strategy": "blum", "per_vertex": 2}, "--per-vertex does not go with"),
+        ({"strategy": "query-all", "per_vertex": 2}, "per_vertex does not go with"),
+        ({"strategy": "query-all", "budget": 1}, "budget does not go with"),
+        ({"strategy": "akl-adaptive", "budget": 100}, "budget does not go with"),
+        ({"strategy": "blum", "per_vertex": 2}, "per_vertex does not go with"),
         ({"strategy": "non-adaptive", "max_rounds": 2}, "everything in one round"),
-        ({"strategy": "non-adaptive", "eps": 0}, "eps above 0, or --per-vertex"),
+        ({"strategy": "non-adaptive", "eps": 0}, "eps above 0, or per_vertex"),
         ({"strategy": "akl-adaptive", "eps": 0}, "eps above 0, or use adaptive"),
         ({"strategy": "sampling", "per_vertex": 10**9}, "takes at most 10000"),
     ],
 )
 def test_senseless_combination_is_refused(given, message):
     with pytest.raises(InputError, match=message):
-        strategies.check(GRAPH, Settings(**given))
+        strategies.check(Settings(**given))
+
+
+def test_unknown_strategy_is_refused():
+    with pytest.raises(InputError, match=r'no strategy "greedy"\. Choose from adaptive'):
+        strategies.check_installed("greedy")
 
 
 @pytest.mark.parametrize(
@@ -43,7 +47,7 @@ def test_senseless_combination_is_refused(given, message):
     ],
 )
 def test_sensible_combination_has_its_limit_at_a_vertex(given, limit):
-    strategies.check(GRAPH, Settings(**given))
+    strategies.check(Settings(**given))
     assert strategies.vertex_limit(GRAPH, Settings(**given)) == limit
 
 

@@ -7,8 +7,9 @@ from orchestrator.audit.findings import Claim, Method
 from orchestrator.campaign.journal.events import Payload
 from orchestrator.campaign.journal.state import State
 from orchestrator.graph import Gains, Integers
+from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
-from orchestrator.solvers import Solver, make_solver
+from orchestrator.solvers import Solver
 from orchestrator.spelling import option
 from orchestrator.stores.base import Event
 
@@ -46,7 +47,7 @@ class AuditedEvent:
 
     def _solver_settings(self) -> Settings:
         settings = self.after.settings
-        if not settings.is_exchange:
+        if not self.after.problem.solved_as_integer_program:
             return settings
         own = settings.time_limit
         seconds = self.time_limit or (own and max(own * _TIME_LIMIT_FACTOR, _LEAST_SECONDS))

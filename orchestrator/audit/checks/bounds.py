@@ -11,7 +11,6 @@ from orchestrator.audit.witnesses import check_solution, witnessed_bound
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.view import number
 from orchestrator.errors import JournalError
-from orchestrator.solvers import obstacle
 
 
 def check_bound(audited: AuditedEvent) -> None:
@@ -47,7 +46,7 @@ def check_least_bound(audited: AuditedEvent) -> str | None:
         return None
     if state.settings.time_limit and not (stated and state.bound_tight):
         return TIME_LIMITED
-    if why := obstacle(state.settings, int(residual.sum())):
+    if why := state.problem.obstacle(int(residual.sum())):
         return why
     audited.solved.append(Claim.LEAST_BOUND)
     solver = audited.solver(gains.up)
@@ -77,7 +76,7 @@ def _check_carried(before: State, after: State) -> None:
 def _compare(state: State, proved: Fraction, source: str) -> None:
     """A bound that is too high is true, but it pays for rounds that were not needed."""
     stated = number(state.upper_bound, up=True)
-    may_be_loose = not state.bound_tight and state.graph.pool is not None
+    may_be_loose = not state.bound_tight and state.problem.solved_as_integer_program
     if state.upper_bound < proved or (state.upper_bound > proved and not may_be_loose):
         raise JournalError(
             f"it states the upper bound {stated}, and {source} {number(proved, up=True)}"

@@ -3,7 +3,6 @@
 import numpy as np
 
 from orchestrator import strategies
-from orchestrator.audit import missing_strategy
 from orchestrator.audit.checks.base import AuditedEvent
 from orchestrator.errors import InputError, JournalError
 
@@ -14,8 +13,7 @@ def check_settings(audited: AuditedEvent) -> None:
         return
     state = audited.after
     try:
-        if missing_strategy.is_installed(state):
-            strategies.check(state.graph, state.settings)
+        strategies.check(state.settings)
     except InputError as error:
         raise JournalError(f"its settings are refused. {error}") from error
     if not (state.settings.strategy.strip() and state.settings.strategy.isprintable()):

@@ -8,7 +8,6 @@ from orchestrator.audit.findings import Claim
 from orchestrator.audit.witnesses import check_solution, witnessed_bound
 from orchestrator.campaign.view import number
 from orchestrator.errors import JournalError
-from orchestrator.solvers import obstacle
 
 
 def check_confirmed(audited: AuditedEvent) -> None:
@@ -36,7 +35,7 @@ def check_best(audited: AuditedEvent) -> str | None:
     value = gains.total(state.confirmed)
     if state.value >= state.upper_bound or value == sum(gains.down[realized].tolist()):
         return None
-    if why := obstacle(settings, int(realized.sum())):
+    if why := state.problem.obstacle(int(realized.sum())):
         return why
     audited.solved.append(Claim.BEST)
     solver = audited.solver(gains.down)

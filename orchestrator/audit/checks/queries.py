@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from orchestrator import progress
-from orchestrator.audit import missing_strategy
+from orchestrator import progress, strategies
 from orchestrator.audit.checks.base import TIME_LIMITED, AuditedEvent
 from orchestrator.audit.findings import Claim
 from orchestrator.audit.witnesses import check_solution
@@ -12,7 +11,6 @@ from orchestrator.campaign.journal.state import STOP_REASONS, State
 from orchestrator.campaign.view import number
 from orchestrator.errors import JournalError
 from orchestrator.graph import Gains, Label, Mask
-from orchestrator.solvers import obstacle
 
 # These ask something whenever an optimum of the residual graph beats the confirmed value.
 _ASK_FOR_AN_OPTIMUM = ("adaptive", "non-adaptive", "blum")
@@ -26,20 +24,20 @@ def check_round(audited: AuditedEvent) -> None:
     if not before or audited.event.kind != Kind.ROUND_OPENED:
         return
     graph, settings, number = after.graph, after.settings, len(after.rounds)
-    if reason := missing_strategy.certain_stop_reason(before):
+    if reason := before.stop_reason:
         raise JournalError(f"it opens round {number}, although {STOP_REASONS[reason]}")
     if settings.budget is not None and after.query_count > settings.budget:
         raise JournalError(
             f"round {number} brings the queries to {after.query_count:,}, "
             f"over the budget of {settings.budget:,}"
         )
-    limit = missing_strategy.certain_vertex_limit(after)
+    limit = strategies.vertex_limit(graph, settings)
     if limit is None:
         return
     asked = after.edge_round == number
     ends = [graph.source[asked], graph.target[asked]]
     # In a pool, a vertex counts once as a donor and once as a recipient.
-    for vertices in ends if graph.pool else [np.concatenate(ends)]:
+    for vertices in ends if graph.is_directed else [np.concatenate(ends)]:
         counts = np.bincount(vertices)
         if int(counts.max()) > limit:
             raise JournalError(
@@ -48,19 +46,12 @@ def check_round(audited: AuditedEvent) -> None:
             )
 
 
-def check_strategy_installed(audited: AuditedEvent) -> str | None:
-    """Says once that the other checks do without the strategy's own limits."""
-    if audited.before or missing_strategy.is_installed(audited.after):
-        return None
-    return f'The strategy "{audited.after.settings.strategy}" is not installed here.'
-
-
 def check_exhausted(audited: AuditedEvent) -> str | None:
     """The strategy had nothing to ask, where an event says so. Its planning is not replayed."""
     state = audited.before
     if not state or audited.event.kind != Kind.EXHAUSTED:
         return None
-    settings, reason = state.settings, missing_strategy.certain_stop_reason(state)
+    settings, reason = state.settings, state.stop_reason
     if reason or len(state.pending):
         why = STOP_REASONS[reason] if reason else "queries are pending"
         raise JournalError(f"{_NOTHING_TO_ASK}, but no round was due, since {why}")
@@ -72,7 +63,8 @@ def check_exhausted(audited: AuditedEvent) -> str | None:
         raise JournalError(f"{_NOTHING_TO_ASK}, but {edge} is unqueried")
     if settings.time_limit:
         return TIME_LIMITED
-    if settings.is_exchange and settings.objective == "weight" and not state.bound_tight:
+    on_floats = state.problem.solved_as_integer_program
+    if on_floats and settings.objective == "weight" and not state.bound_tight:
         return "The scores may have been too fine for the campaign's solver."
     if state.upper_bound - state.value <= audited.gains.rounding_gap(state.graph):
         return "The weights were rounded, and a gain smaller than that rounding would not show."
@@ -90,7 +82,7 @@ def check_exhausted(audited: AuditedEvent) -> str | None:
 def _enough_to_ask(state: State, gains: Gains, unqueried: Mask) -> int:
     """A budget with which every release asks something, where the value can still rise."""
     graph = state.graph
-    if graph.pool:
+    if state.problem.pieces_have_several_edges:
         return min(
             int(unqueried.sum()), max(state.settings.max_cycle or 0, state.settings.max_chain or 0)
         )
@@ -106,20 +98,12 @@ def _check_nothing_fits(
     audited: AuditedEvent, state: State, unqueried: Mask, left: int
 ) -> str | None:
     """No better solution could be had for the `left` queries that the budget still allows."""
-    from orchestrator.solvers.affordable import affordable_improvement
-
-    if why := obstacle(state.settings, int(state.residual.sum())):
+    if why := state.problem.obstacle(int(state.residual.sum())):
         return why
     audited.solved.append(Claim.EXHAUSTED)
     with progress.task(f"Solving event {state.seq + 1} again"):
-        better = affordable_improvement(
-            state.graph,
-            state.settings,
-            audited.gains,
-            confirmed=state.confirmed,
-            realized=state.realized,
-            unqueried=unqueried,
-            most_queries=left,
+        better = state.problem.affordable_improvement(
+            audited.gains, state.confirmed, state.realized, unqueried, left
         )
     if not len(better):
         return None

@@ -21,7 +21,6 @@ EVENT_CHECKS: tuple[tuple[Check | Claim, Callable[[AuditedEvent], str | None]], 
     (Claim.BEST, matching.check_best),
     (Claim.LEAST_BOUND, bounds.check_least_bound),
     (Claim.EXHAUSTED, queries.check_exhausted),
-    (Claim.STRATEGY_LIMITS, queries.check_strategy_installed),
 )
 
 # The check that fails when the fold refuses an event of this kind. For other kinds it is CHAIN.

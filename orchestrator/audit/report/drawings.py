@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from orchestrator.campaign.journal.state import State
-from orchestrator.campaign.view import HIGHLY_SENSITIZED
 from orchestrator.graph import ALTRUIST_PREFIX, Label
+from orchestrator.problems.exchange import HIGHLY_SENSITIZED
 
 MOST_RING_VERTICES = 260
 MOST_RING_EDGES = 700
@@ -24,7 +24,7 @@ def ring(state: State) -> Shape | None:
     """Each vertex with a query or a result, on a circle, with matched vertices side by side."""
     graph = state.graph
     edges = np.flatnonzero(state.labels != Label.UNQUERIED)
-    if graph.pool or not 0 < len(edges) <= MOST_RING_EDGES:
+    if graph.is_directed or not 0 < len(edges) <= MOST_RING_EDGES:
         return None
     ends = np.column_stack([graph.source, graph.target])
     paired = ends[state.confirmed].ravel().tolist()
@@ -61,7 +61,6 @@ def tiles(state: State) -> list[Shape]:
     graph, pool = state.graph, state.graph.pool
     if not pool:
         return []
-    from orchestrator.solvers.exchange import cycles_and_chains
 
     def tile(kind: str, edges: list[int]) -> Shape:
         members = graph.source[edges].tolist()
@@ -85,7 +84,7 @@ def tiles(state: State) -> list[Shape]:
         arrows = [_arrow(start, end, aside=4 if swap else 0) for start, end, _ in steps]
         return {"kind": kind, "vertices": vertices, "arrows": arrows}
 
-    exchanges = cycles_and_chains(graph, state.confirmed)
+    exchanges = state.problem.exchanges(state.confirmed) or ()
     if len(exchanges) > MOST_TILES or any(len(one.edges) >= LONGEST_TILE for one in exchanges):
         return []
     return [tile(one.kind, list(one.edges)) for one in exchanges]

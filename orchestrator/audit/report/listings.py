@@ -46,7 +46,7 @@ def matching(state: State) -> Listing:
         first, *others = exchange.matches
         rows += [row(first, f"{number}. {exchange.kind}"), *map(row, others)]
     shown = _listing(rows, len(rows)).rows
-    link = "→" if state.graph.pool else "–"
+    link = state.graph.link
     lines, room = [], APPENDIX_BYTES
     for one in rows[len(shown) :]:
         line = (

@@ -53,7 +53,8 @@ def _campaign(audit: Audit, state: State) -> dict[str, Any]:
     summary, rounds = summary_of(state), rounds_of(state)
     return {
         "summary": summary,
-        "pool": state.graph.pool is not None,
+        "words": state.problem.words,
+        "link": state.graph.link,
         "verdict": text.verdict(audit, state),
         "standing": text.standing(state),
         "caveats": [*text.unchecked(audit), *text.caveats(state)],

@@ -5,7 +5,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from orchestrator.audit import missing_strategy
 from orchestrator.audit.event_text import counted_queries, counted_vertices
 from orchestrator.audit.findings import Audit, Check, Claim, Method, Result
 from orchestrator.campaign.journal.state import STOP_REASONS, State
@@ -28,7 +27,6 @@ _CLAIMS = {
     Claim.BEST: "that the confirmed solution is the best among the realized edges",
     Claim.LEAST_BOUND: "that the upper bound is no higher than it need be",
     Claim.EXHAUSTED: "that the strategy had nothing more to ask",
-    Claim.STRATEGY_LIMITS: "that the settings and the rounds kept to the strategy's own limits",
 }
 ENDINGS = {Result.PASSED: "passed", Result.FAILED: "FAILED", Result.INCONCLUSIVE: "is INCONCLUSIVE"}
 
@@ -40,10 +38,6 @@ def amount(value: Fraction, *, up: bool = False) -> str:
 def share(state: State) -> str:
     """The value as a share of the bound. It is rounded down, since it is a guarantee."""
     return f"{int(1000 * state.value / state.upper_bound) / 10 if state.upper_bound else 100:g}%"
-
-
-def _unit(state: State) -> tuple[str, str]:
-    return ("transplant", "transplants") if state.graph.pool else ("match", "matches")
 
 
 def verdict(audit: Audit, state: State) -> str:
@@ -65,7 +59,10 @@ def unchecked(audit: Audit, check: Check | None = None) -> list[str]:
 
 
 def _figures(state: State) -> str:
-    found, most = counted(len(state.confirmed), *_unit(state)), amount(state.upper_bound, up=True)
+    found, most = (
+        counted(len(state.confirmed), *state.problem.words.match),
+        amount(state.upper_bound, up=True),
+    )
     if state.settings.objective == "weight":
         found, most = f"{found} of total weight {amount(state.value)}", f"a weight of {most}"
     possible = counted(state.graph.edge_count, "possible query", "possible queries")
@@ -83,8 +80,6 @@ def standing(state: State) -> str:
     proved = f"{part}the best that any choice of queries could give"
     if state.phase == "waiting":
         why = f"The campaign still waits for {counted_queries(len(state.pending))}."
-    elif missing_strategy.decides_next_round(state):
-        why = "Only the campaign's strategy, which is not installed, can say if it goes on."
     elif state.stop_reason:
         why = f"The campaign ended because {STOP_REASONS[state.stop_reason]}."
     else:
@@ -145,7 +140,7 @@ def _covered(audit: Audit, state: State) -> dict[Check, str]:
     store = "Rebuilt from the journal." if audit.repaired else "All agree with the journal."
     edges = counted(state.graph.edge_count, "edge")
     rounds = counted(len(state.rounds), "round")
-    confirmed = counted(len(state.confirmed), *_unit(state))
+    confirmed = counted(len(state.confirmed), *state.problem.words.match)
     answered = np.count_nonzero(state.edge_round[state.labels != Label.PENDING])
     return {
         Check.CHAIN: f"Unbroken through {counted(len(audit.entries), 'event')}.",

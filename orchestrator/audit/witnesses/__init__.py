@@ -1,7 +1,11 @@
 """Verifies solutions, and the witnesses that prove upper bounds. It shares no code with a solver.
 
-Each kind of problem has a file, matching.py or exchange.py, and a branch in the two functions here.
+Each kind of problem has a file here, and an entry in `_rules`.
 """
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 from orchestrator.audit.witnesses.exchange import check_exchange, proved_exchange_bound
 from orchestrator.audit.witnesses.matching import check_matching, proved_bound
@@ -9,19 +13,28 @@ from orchestrator.graph import Graph, Indices, Integers, Mask
 from orchestrator.settings import Settings
 
 
+def _rules(settings: Settings) -> tuple[Callable[..., None], Callable[..., int]]:
+    """What checks a solution and what checks a witness, for each kind of problem."""
+    caps: dict[str, Any] = {
+        "max_cycle": settings.max_cycle or 0,
+        "max_chain": settings.max_chain or 0,
+    }
+    by_kind: dict[str, tuple[Callable[..., None], Callable[..., int]]] = {
+        "matching": (check_matching, proved_bound),
+        "exchange": (partial(check_exchange, **caps), partial(proved_exchange_bound, **caps)),
+    }
+    return by_kind[settings.kind]
+
+
 def check_solution(graph: Graph, settings: Settings, edges: Indices, usable: Mask) -> None:
     """Raise WitnessError unless the edges are usable, and a matching or exchanges within caps."""
-    if graph.pool:
-        check_exchange(graph, edges, usable, settings.max_cycle or 0, settings.max_chain or 0)
-    else:
-        check_matching(graph, edges, usable)
+    check, _ = _rules(settings)
+    check(graph, edges, usable)
 
 
 def witnessed_bound(
     graph: Graph, settings: Settings, usable: Mask, gains: Integers, witness: object
 ) -> int:
     """The bound that a witness proves, in units of gain. Raises WitnessError if it proves none."""
-    if graph.pool:
-        caps = settings.max_cycle or 0, settings.max_chain or 0
-        return proved_exchange_bound(graph, usable, gains, *caps, witness)
-    return proved_bound(graph, usable, gains, witness)
+    _, prove = _rules(settings)
+    return prove(graph, usable, gains, witness=witness)

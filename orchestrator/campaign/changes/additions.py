@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from orchestrator import strategies
 from orchestrator.campaign.changes.added_swaps import swaps_to_add
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.lookup import is_whole_export, unlisted_edges
@@ -44,7 +43,6 @@ def addition(state: State, given: Graph, p: float | None) -> tuple[Graph, Graph]
     extra = with_default_p(extra, settings)
 
     merged, place = merge(old, extra)
-    strategies.check(merged, state.settings)
     if settings.objective == "weight":
         check_addition(old, merged)
     _check_changed_numbers(state, extra, place)
@@ -169,6 +167,6 @@ def _warn_of_missing(state: State, extra: Graph, place: Indices) -> None:
         log.warning(
             "Not taken: the file no longer has %s: %s. What is gone may still be asked and "
             "matched; to rule it out, add it with the result fail, or `correct` it if it passed.",
-            counted(len(gone), "arc" if old.pool else "edge"),
+            counted(len(gone), state.problem.words.edge),
             listed(gone, old.describe),
         )

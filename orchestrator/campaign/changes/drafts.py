@@ -4,21 +4,19 @@ import logging
 from collections.abc import Sequence
 from dataclasses import asdict
 
-import numpy as np
-
 from orchestrator import strategies
 from orchestrator.campaign.changes.additions import addition
 from orchestrator.campaign.journal.events import Draft, Kind
 from orchestrator.campaign.journal.hashes import canonical
 from orchestrator.campaign.journal.state import State
-from orchestrator.campaign.lookup import EdgeKey, find_donor, find_edges, find_vertex
+from orchestrator.campaign.lookup import EdgeKey, find_edges
 from orchestrator.campaign.queries import make_tag
 from orchestrator.errors import InputError
 from orchestrator.graph import Gains, Graph, Label
+from orchestrator.problems import problem_of
 from orchestrator.settings import Settings
 from orchestrator.spelling import option
 from orchestrator.stores.base import FORMAT_VERSION
-from orchestrator.text import counted
 
 log = logging.getLogger(__name__)
 
@@ -48,10 +46,9 @@ def _reason(text: str) -> str:
 
 def create(name: str, graph: Graph, settings: Settings, *, simulated: bool) -> Draft:
     """`graph` comes from `prepare`. The tag omits the time, so that query ids are reproducible."""
-    strategies.check(graph, settings)
-    _warn_of_unpaired_recipients(graph, 0)
-    if graph.pool and settings.max_chain and not graph.pool.altruist.any():
-        log.warning("The pool has no altruists, so there can be no chains. Is a file missing?")
+    strategies.check_installed(settings.strategy)
+    strategies.check(settings)
+    _warn(problem_of(graph, settings).doubts_about_graph())
     if settings.eps > 0.5:
         log.warning(
             "%s stops at %g%% of the bound. It is the share that may be missed, as in 0.05.",
@@ -113,13 +110,13 @@ def correct(state: State, key: EdgeKey, realized: bool, reason: str) -> Draft | 
 
 def withdraw(state: State, names: Sequence[str], reason: str, *, out: bool) -> Draft | None:
     """Take vertices and single donors out; or, with `out` false, reinstate them."""
-    graph, vertices, donors = state.graph, set(), set()
+    problem, vertices, donors = state.problem, set(), set()
     for name in names:
-        if (donor := find_donor(graph, name)) is not None:
+        if (donor := problem.find_donor(name)) is not None:
             donors.add(donor)
         else:
-            vertices.add(vertex := find_vertex(graph, name))
-            _warn_of_donor_with_same_id(graph, name, vertex)
+            vertices.add(problem.find_vertex(name))
+            _warn(problem.doubts_about_name(name))
     payload = {
         "vertices": sorted(vertex for vertex in vertices if state.withdrawn[vertex] != out),
         "donors": sorted(donor for donor in donors if (donor in state.withdrawn_donors) != out),
@@ -127,17 +124,6 @@ def withdraw(state: State, names: Sequence[str], reason: str, *, out: bool) -> D
     }
     kind = Kind.WITHDRAWN if out else Kind.REINSTATED
     return Draft(kind, payload) if payload["vertices"] or payload["donors"] else None
-
-
-def _warn_of_donor_with_same_id(graph: Graph, name: str, vertex: int) -> None:
-    pool = graph.pool
-    if pool and name in pool.donor_index and pool.donor_vertex[pool.donor_index[name]] != vertex:
-        log.warning(
-            '"%s" was taken for the recipient. The donor of that id, who is paired with someone '
-            "else, is donor:%s.",
-            name,
-            name,
-        )
 
 
 def close(state: State, reason: str, *, closed: bool) -> Draft | None:
@@ -152,17 +138,10 @@ def add(state: State, given: Graph, p: float | None, reason: str) -> Draft | Non
     if not found:
         return None
     extra, merged = found
-    _warn_of_unpaired_recipients(merged, state.graph.vertex_count)
+    _warn(problem_of(merged, state.settings).doubts_about_graph(state.graph.vertex_count))
     return Draft(Kind.ADDED, {"reason": reason and _reason(reason)}, extra)
 
 
-def _warn_of_unpaired_recipients(graph: Graph, first: int) -> None:
-    """Among the vertices from `first` on. A mistyped id in a table shows up as one of these."""
-    if graph.pool:
-        alone = np.setdiff1d(np.arange(first, graph.vertex_count), graph.pool.donor_vertex)
-        if len(alone):
-            log.warning(
-                "%s no paired donor, and can only end a chain: %s. Check the ids.",
-                counted(len(alone), "recipient has", "recipients have"),
-                ", ".join(f'"{graph.ids[vertex]}"' for vertex in alone[:5]),
-            )
+def _warn(doubts: list[str]) -> None:
+    for doubt in doubts:
+        log.warning("%s", doubt)

@@ -90,7 +90,7 @@ def _relabel(state: State, labels: Labels, given: Any, old: Label, new: Label) -
 
 def _created(payload: Payload, graph: Graph) -> State:
     settings = Settings(**payload["settings"])
-    if settings.is_exchange != (graph.pool is not None):
+    if settings.kind != graph.kind:
         raise JournalError("its settings do not fit its graph")
     return State(
         name=str(payload["name"]),

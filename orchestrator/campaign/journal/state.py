@@ -10,6 +10,7 @@ from orchestrator import strategies
 from orchestrator.campaign.queries import Query, query_id
 from orchestrator.graph import Gains, Graph, Indices, Label, Labels, Mask
 from orchestrator.graph.limits import check_size
+from orchestrator.problems import Problem, problem_of
 from orchestrator.settings import Settings
 
 STOP_REASONS = {**strategies.STOP_REASONS, "closed": "it was closed by hand"}
@@ -51,6 +52,10 @@ class State:
     head: str = ""
     created_at: str = ""
     updated_at: str = ""
+
+    @property
+    def problem(self) -> Problem:
+        return problem_of(self.graph, self.settings)
 
     @cached_property
     def present(self) -> Mask:

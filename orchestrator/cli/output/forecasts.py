@@ -74,10 +74,10 @@ def _show_comparison(forecasts: Sequence[Figures]) -> None:
 
 
 def _show_grid(grid: "Grid", settings: Settings) -> None:
+    from orchestrator.problems import PROBLEMS
     from orchestrator.simulation.budgets import name_deadline
 
-    unit = "transplants" if settings.is_exchange else "matches"
-    unit = "weight" if settings.objective == "weight" else unit
+    unit = "weight" if settings.objective == "weight" else PROBLEMS[settings.kind].words.match[1]
     optimum = next(iter(grid.cells.values()))["optimum"]
     say("")
     say(f"What a budget buys with {grid.title}: share ({unit}, of {optimum:,.1f})")

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +16,7 @@ from orchestrator.formats.tables.numbers import parse_number
 from orchestrator.formats.tables.roles import column_option
 from orchestrator.formats.tables.spreadsheet_ids import fix_mojibake, needs_protection, unprotect
 from orchestrator.graph import Graph, Indices, Mask
+from orchestrator.problems import PROBLEMS
 from orchestrator.text import quote
 
 
@@ -56,9 +57,8 @@ def find_edges(table: Table, graph: Graph, tag: str, needed: Mask, faults: Fault
             suspect.add(by_ends)
             faults.add(table.fault(row, cause))
     if lost := [row for row in np.flatnonzero(edges < 0).tolist() if not queries[row]]:
-        givers = graph.pool.donor_ids if graph.pool else graph.ids
         edges[lost] = graph.find_edges(
-            _respelt([sources[row] for row in lost], givers),
+            _respelt([sources[row] for row in lost], graph.source_index),
             _respelt([targets[row] for row in lost], graph.ids),
         )
     for row in lost:
@@ -78,10 +78,10 @@ def _why_foreign(table: Table, cell: str, tag: str) -> str:
 def _may_be_ends(graph: Graph, edge: int, cells: tuple[str, str]) -> bool:
     """Whether the cells fit the query's edge. They do not if only some columns were sorted."""
     source, target = graph.ends(edge)
-    givers = graph.pool.donor_index if graph.pool else graph.index
+    givers = graph.source_index
     return any(
         _may_stand_for(first, source, givers) and _may_stand_for(second, target, graph.index)
-        for first, second in ([cells] if graph.pool else [cells, cells[::-1]])
+        for first, second in ([cells] if graph.is_directed else [cells, cells[::-1]])
     )
 
 
@@ -90,7 +90,7 @@ def with_ends(table: Table, graph: Graph) -> Table:
     has_ends = "source" in table and "target" in table
     if has_ends or "donor" not in table or "recipient" not in table:
         return table
-    if graph.pool:
+    if PROBLEMS[graph.kind].words.ends == ("donor", "recipient"):
         ends = {"source": table.roles["donor"], "target": table.roles["recipient"]}
         return replace(table, roles=table.roles | ends)
     if "query" in table:
@@ -102,7 +102,7 @@ def with_ends(table: Table, graph: Graph) -> Table:
     )
 
 
-def _respelt(cells: list[str], ids: tuple[str, ...]) -> list[str]:
+def _respelt(cells: list[str], ids: Iterable[str]) -> list[str]:
     """Each cell as the one id that differs from it only in its encoding, or in ".0"."""
 
     def key(text: str) -> str:
@@ -121,13 +121,12 @@ def _respelt(cells: list[str], ids: tuple[str, ...]) -> list[str]:
 def _why_unknown(graph: Graph, source: str, target: str) -> str:
     if not source or not target:
         return "this result names no edge. Give its query, or its source and target."
-    givers = graph.pool.donor_index if graph.pool else graph.index
-    kinds = ("donor", "recipient") if graph.pool else ("vertex", "vertex")
-    unknown = f"there is no edge {quote(source)} {'→' if graph.pool else '–'} {quote(target)}"
+    givers, kinds = graph.source_index, PROBLEMS[graph.kind].words.end_nouns
+    unknown = f"there is no edge {quote(source)} {graph.link} {quote(target)}"
     for name, known, kind in (source, givers, kinds[0]), (target, graph.index, kinds[1]):
         if name not in known:
             return f"{unknown}, and no {kind} {quote(name)}. Write the ids as the worklist does."
-    order = " The donor comes first." if graph.pool else ""
+    order = f" The {kinds[0]} comes first." if graph.is_directed else ""
     return f"{unknown}. Check the ids against the worklist.{order}"
 
 

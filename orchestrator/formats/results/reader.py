@@ -184,7 +184,7 @@ class ResultsReader:
         return [
             key_of(query_id(self._tag, edge)),
             ends,
-            *([] if self._graph.pool else [ends[::-1]]),
+            *([] if self._graph.is_directed else [ends[::-1]]),
         ]
 
     def _read_table(

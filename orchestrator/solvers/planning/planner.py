@@ -10,22 +10,14 @@ from functools import partial
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.graph import Floats, Gains, Graph, Indices, Mask
-from orchestrator.settings import Settings
+from orchestrator.graph import Floats, Gains, Indices, Mask
 from orchestrator.solvers import _kernel
-from orchestrator.solvers.planning.pieces import (
-    LISTED_CHAIN,
-    join,
-    list_chains,
-    list_pieces,
-    thin_out,
-)
+from orchestrator.solvers.planning.pieces import LISTED_CHAIN, Pieces, thin_out
 
 # In the kernel's units, of which a core does about a hundred million in a second.
 WORK_FOR_A_QUERY = 300_000
 MOST_WORK = 1_500_000_000
 _EARLY_ROUND_EFFORT = 2  # a round that prepares another has more to decide
-_MOST_LONG_CHAINS = 20_000  # among the edges of a draft, for it to be refined
 _MOST_CELLS = 40_000_000  # of realizations by vertices
 _FIRST_PRICE = 0.15  # of a query, as a share of an edge's mean gain
 
@@ -34,30 +26,29 @@ class Planner:
     """Plans one round. `paid` marks the usable edges that need no query: passed, or pending.
 
     `chance` is each edge's chance to be realized, and 1 for one that has passed. Every plan
-    keeps to the settings' `per_vertex`.
+    keeps to `per_vertex`, if that is given.
     """
 
     def __init__(
         self,
-        graph: Graph,
+        pieces: Pieces,
         gains: Gains,
-        settings: Settings,
         *,
+        per_vertex: int | None,
         usable: Mask,
         paid: Mask,
         chance: Floats,
         rng: np.random.Generator,
     ) -> None:
-        self._graph, self._rng = graph, rng
-        self._max_chain = min(settings.max_chain or 0, graph.vertex_count)
-        self._per_vertex = settings.per_vertex or graph.edge_count
+        graph = pieces.graph
+        self._graph, self._pieces, self._rng = graph, pieces, rng
+        self._per_vertex = min(per_vertex or graph.edge_count, graph.edge_count)
         scale = _kernel.MAX_GAIN / max(int(gains.down[usable].max(initial=0)), 1)
         self._gain = np.ceil(gains.down * usable * scale).clip(0, _kernel.MAX_GAIN)
         self._chance, self._paid = chance, paid
-        caps = settings.max_cycle or 0, self._max_chain
         merit = self._gain * chance * (1 + 1e-3 * rng.random(graph.edge_count))
-        self._kept = thin_out(graph, usable, np.where(paid, np.inf, merit), *caps)
-        self._pieces = list_pieces(graph, self._kept, *caps)
+        self._kept = thin_out(pieces, usable, np.where(paid, np.inf, merit))
+        self._table = pieces.table(self._kept)
         self.share_of_edges = float(self._kept[usable].mean()) if usable.any() else 1.0
 
     def early_round(self, size: int) -> Indices:
@@ -69,8 +60,7 @@ class Planner:
     def last_round(self, size: int, effort: float = 1.0) -> Indices:
         """At most `size` queries, for what they confirm. `effort` is a share of the usual work."""
         work = self._work(size, effort)
-        # A ranked list comes nearer to the best exchanges than to the best matching.
-        drafting = int(work * (0.6 if self._graph.pool else 0.25))
+        drafting = int(work * self._pieces.share_for_draft)
         with progress.task("Searching", 200) as advance:
             queries, price = self._draft(size, True, drafting, partial(advance, 1))
             return self._refine(size, queries, price, work - drafting, partial(advance, 1))
@@ -80,7 +70,7 @@ class Planner:
         return min(1.0, MOST_WORK / self._usual_work(size))
 
     def _usual_work(self, size: int) -> int:
-        edges = min(size + int(self._paid.sum()) // 2, int(self._kept.sum()), len(self._pieces))
+        edges = min(size + int(self._paid.sum()) // 2, int(self._kept.sum()), len(self._table))
         return WORK_FOR_A_QUERY * max(1, edges)
 
     def _work(self, size: int, effort: float) -> int:
@@ -90,12 +80,12 @@ class Planner:
         self, size: int, is_last_round: bool, work: int, report: Callable[[], None]
     ) -> tuple[Indices, float]:
         price = _FIRST_PRICE * max(float(self._gain[self._kept].mean()), 1.0)
-        queries, _, price = self._searches(self._pieces).draft(
+        queries, _, price = self._searches(self._table).draft(
             size,
             price,
             is_last_round,
             LISTED_CHAIN,
-            self._max_chain,
+            self._pieces.max_chain,
             work,
             int(self._rng.integers(2**63)),
             report,
@@ -105,16 +95,12 @@ class Planner:
     def _refine(
         self, size: int, queries: Indices, price: float, work: int, report: Callable[[], None]
     ) -> Indices:
-        graph, pieces = self._graph, self._pieces
-        if self._max_chain > LISTED_CHAIN:
-            revealed = self._paid & self._kept
-            revealed[queries] = True
-            chains = list_chains(graph, revealed, self._max_chain, _MOST_LONG_CHAINS)
-            if not chains:
-                return queries
-            pieces = join([pieces, *chains[LISTED_CHAIN:]])
-        blocks = int(np.clip(_MOST_CELLS // (64 * graph.vertex_count), 1, 16))
-        refined, _, _ = self._searches(pieces).refine(
+        revealed = self._paid & self._kept
+        revealed[queries] = True
+        if (table := self._pieces.with_long_chains(self._table, revealed)) is None:
+            return queries
+        blocks = int(np.clip(_MOST_CELLS // (64 * self._graph.vertex_count), 1, 16))
+        refined, _, _ = self._searches(table).refine(
             size,
             1.2 * price,  # it sees more in a query than the draft does
             np.searchsorted(self._edges, queries).astype(np.int32),
@@ -130,7 +116,7 @@ class Planner:
         """The graph's edge for each of the kernel's."""
         return np.flatnonzero(self._kept).astype(np.int32)
 
-    def _searches(self, pieces: Indices) -> "_kernel.Planner":
+    def _searches(self, table: Indices) -> "_kernel.Planner":
         graph, edges = self._graph, self._edges
         renumbered = np.append(np.cumsum(self._kept) - 1, -1).astype(np.int32)
         return _kernel.Planner(
@@ -140,7 +126,7 @@ class Planner:
             self._gain[edges].astype(np.int64),
             self._chance[edges],
             self._paid[edges],
-            graph.pool is not None,
-            renumbered[pieces],
+            graph.is_directed,
+            renumbered[table],
             self._per_vertex,
         )

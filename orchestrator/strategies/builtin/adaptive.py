@@ -40,7 +40,7 @@ def _cost_with_demand(situation: Situation) -> Floats:
     graph, cost, unqueried = situation.graph, situation.cost, situation.unqueried
     count = graph.vertex_count
     if (
-        graph.pool
+        situation.problem.pieces_have_several_edges
         or count > _MOST_VERTICES_FOR_DEMAND
         or not unqueried.any()
         or np.ptp(graph.p[unqueried])

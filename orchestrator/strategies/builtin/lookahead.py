@@ -184,9 +184,9 @@ class _Search:
 
         now = self.situation
         return Planner(
-            now.graph,
+            now.problem.pieces(),
             now.solver.gains,
-            now.settings,
+            per_vertex=now.settings.per_vertex,
             usable=now.residual,
             paid=now.residual & ~now.unqueried,
             chance=now.chance,

@@ -49,7 +49,7 @@ def _cut(
         modest = situation.solver.cheapest(usable, situation.cost, rng)
         more = _best_parts(situation, modest, unasked, left - len(chosen), rng)
         chosen = np.concatenate([chosen, more])
-    if graph.pool and not len(chosen):
+    if situation.problem.pieces_have_several_edges and not len(chosen):
         # Cycles interlock into swaps that are dearer than any budget. A cycle that passes gives
         # the solver new ways to combine, so it beats leaving the budget unspent.
         parts = list(pieces(graph, solution))
@@ -59,16 +59,12 @@ def _cut(
 
 
 def _any_improvement(situation: Situation) -> Indices:
-    from orchestrator.solvers.affordable import affordable_improvement
-
-    return affordable_improvement(
-        situation.graph,
-        situation.settings,
+    return situation.problem.affordable_improvement(
         situation.solver.gains,
-        confirmed=situation.confirmed,
-        realized=situation.realized,
-        unqueried=situation.unqueried,
-        most_queries=situation.allowance,
+        situation.confirmed,
+        situation.realized,
+        situation.unqueried,
+        situation.allowance,
     )
 
 

@@ -23,7 +23,7 @@ def imagine(situation: Situation, rng: np.random.Generator) -> Iterator[Mask]:
     which makes means far steadier than independent draws do.
     """
     graph, chance = situation.graph, situation.chance
-    edges_in_all = 150_000 if graph.pool else 1_000_000  # an exchange takes longer to solve
+    edges_in_all = 150_000 if situation.problem.solved_as_integer_program else 1_000_000
     batches = int(np.clip(edges_in_all // (_BATCH * max(graph.edge_count, 1)), 1, 16))
     strata = np.tile(np.arange(_BATCH, dtype=np.int8)[:, None], graph.edge_count)
     for _ in range(batches):

@@ -8,8 +8,9 @@ from fractions import Fraction
 import numpy as np
 
 from orchestrator.graph import Graph, Indices, Integers, Mask
+from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
-from orchestrator.solvers import Solver, make_solver
+from orchestrator.solvers import Solver
 
 _MOST_GROUPS = 2**53  # floats count exactly up to here, and no two vertices meet long before
 

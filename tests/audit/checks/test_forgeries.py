@@ -14,7 +14,7 @@ from orchestrator.audit.report.document import document
 from orchestrator.audit.report.page import write_report
 from orchestrator.errors import InputError
 from orchestrator.graph import Label
-from orchestrator.strategies import STRATEGIES
+from orchestrator.strategies import BUILT_IN
 from tests.audit.stories import (
     audit_of,
     extended,
@@ -50,7 +50,7 @@ def test_an_honest_journal_passes(journals, sort):
     assert Method.WITNESS in {entry.method for entry in audit.entries}
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("strategy", BUILT_IN)
 def test_every_strategy_keeps_to_the_limits_that_the_audit_checks(journals, strategy):
     assert audit_of(journals("matching", strategy=strategy, eps=0.2)).passed
 

@@ -6,8 +6,9 @@ import sys
 import pytest
 
 from orchestrator.errors import InputError
+from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
-from orchestrator.solvers import make_solver, solver_name
+from orchestrator.solvers import solver_name
 from tests.solvers.matching.families import triangle_chain
 
 WITHOUT_KERNEL = """
@@ -16,7 +17,8 @@ sys.modules["orchestrator.solvers._kernel"] = None
 import numpy as np
 from orchestrator.graph import Graph
 from orchestrator.settings import Settings
-from orchestrator.solvers import make_solver, solver_name
+from orchestrator.problems import make_solver
+from orchestrator.solvers import solver_name
 for _ in range(2):
     solver = make_solver(Graph.of("ab", [0], [1]), Settings(p=0.5))
 bound = solver.bound(np.ones(1, dtype=bool))

@@ -1,0 +1,30 @@
+"""All that differs between the kinds of problem, behind one interface.
+
+A new kind is a subclass of `Problem` in a file here, an entry in `PROBLEMS`, a solver, and a file
+in audit/witnesses, which judges solutions and bounds without the solver.
+"""
+
+from orchestrator.graph import Gains, Graph, Mask
+from orchestrator.problems.base import Problem, Words
+from orchestrator.problems.exchange import ExchangeProblem
+from orchestrator.problems.matching import MatchingProblem
+from orchestrator.settings import Settings
+from orchestrator.solvers import Solver
+
+__all__ = ["PROBLEMS", "Problem", "Words", "make_solver", "problem_of"]
+
+# By the `kind` of a graph or of settings. In a campaign the two agree.
+PROBLEMS: dict[str, type[Problem]] = {"matching": MatchingProblem, "exchange": ExchangeProblem}
+
+
+def problem_of(graph: Graph, settings: Settings) -> Problem:
+    """`graph` is one that `campaign.prepare` has fitted to the settings."""
+    return PROBLEMS[settings.kind](graph, settings)
+
+
+def make_solver(
+    graph: Graph, settings: Settings, present: Mask | None = None, gains: Gains | None = None
+) -> Solver:
+    """The problem's solver, for these gains or else for those of the settings' objective."""
+    gains = gains or Gains.of(graph, settings.objective)
+    return problem_of(graph, settings).solver(gains, present)

@@ -1,0 +1,103 @@
+"""What the layers above ask of a kind of problem."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+from orchestrator.graph import Gains, Graph, Indices, Mask
+from orchestrator.settings import Settings
+from orchestrator.solvers import Solver
+
+if TYPE_CHECKING:
+    from orchestrator.solvers.exchange import Exchange
+    from orchestrator.solvers.planning.pieces import Pieces
+
+
+@dataclass(frozen=True)
+class Words:
+    """What people call the parts of a problem."""
+
+    edge: str
+    named_edge: str  # with a place for the id of each end
+    ends: tuple[str, str]  # as the heads of two columns
+    end_nouns: tuple[str, str]  # as in: there is no such …
+    both_ends: str
+    match: tuple[str, str]  # singular and plural
+    solution: str
+
+
+@dataclass(frozen=True, eq=False)
+class Problem(ABC):
+    """A graph with the rules for its solutions.
+
+    A *piece* is a part of a solution that can go ahead by itself. Methods import their solvers on
+    use, since those are slow to import and `status` needs none.
+    """
+
+    graph: Graph
+    settings: Settings
+
+    words: ClassVar[Words]
+    pieces_have_several_edges: ClassVar[bool]
+    # Such a solver runs on floats and has size limits, and it may stop short of a tight bound.
+    solved_as_integer_program: ClassVar[bool]
+
+    # Solving
+
+    @abstractmethod
+    def solver(self, gains: Gains, present: Mask | None = None) -> Solver:
+        """`present` marks the only edges that will be solved on. Only they count against limits."""
+
+    @abstractmethod
+    def obstacle(self, edges: int) -> str | None:
+        """Why this machine cannot solve so many edges in good time, as a sentence; else None."""
+
+    @abstractmethod
+    def affordable_improvement(
+        self, gains: Gains, confirmed: Indices, realized: Mask, unqueried: Mask, most_queries: int
+    ) -> Indices:
+        """A solution that beats `confirmed` in some part with at most `most_queries` new edges.
+
+        It is empty if there is none, or if the settings' time limit ran out first.
+        """
+
+    # The parts of a solution
+
+    @abstractmethod
+    def pieces(self) -> "Pieces":
+        """Lists the pieces that the graph could give, for a round to be planned on."""
+
+    def exchanges(self, solution: Indices) -> "list[Exchange] | None":
+        """The solution's cycles and chains; None in a problem that has no such things."""
+        return None
+
+    @abstractmethod
+    def edges_that_match(self, vertex: int) -> Mask:
+        """The vertex is matched if a solution holds one of these. None holds two."""
+
+    def figures(self, solution: Indices, withdrawn: Mask) -> dict[str, int]:
+        """What this kind of problem adds to a campaign's status."""
+        return {}
+
+    # People
+
+    @abstractmethod
+    def find_vertex(self, name: str) -> int:
+        """The vertex that a user names. Raises InputError unless that is exactly one."""
+
+    def find_donor(self, name: str) -> int | None:
+        """The single donor that a user names; None if the name is not meant as a donor's."""
+        return None
+
+    @abstractmethod
+    def name_people(self, vertices: Sequence[int], donors: Sequence[int]) -> list[str]:
+        """Each of them, for a message."""
+
+    def doubts_about_name(self, name: str) -> list[str]:
+        """Warnings for a user who may have meant someone else than `find_vertex` gives."""
+        return []
+
+    def doubts_about_graph(self, first_new: int | None = None) -> list[str]:
+        """Warnings of what looks like a slip: in a new graph, or in the vertices from one on."""
+        return []
