@@ -164,13 +164,18 @@ class Graph:
         found = (first >= 0) & (second >= 0) & (keys[place] == wanted)
         return np.where(found, edges[place], -1).astype(np.int32)
 
-    def earlier_at_ends(self, edges: Indices | Integers) -> Integers:
-        """A row for each of these edges: how many before it share its source, and its target.
+    @property
+    def counted_ends(self) -> Indices:
+        """A row for each edge: the two places at which it counts against a limit at a vertex.
 
         In a pool, a vertex counts once as a donor and once as a recipient.
         """
         offset = self.vertex_count if self.is_directed else 0
-        ends = np.column_stack([self.source[edges], self.target[edges] + offset]).ravel()
+        return np.column_stack([self.source, self.target + offset])
+
+    def earlier_at_ends(self, edges: Indices | Integers) -> Integers:
+        """A row for each of these edges: how many before it share each of its `counted_ends`."""
+        ends = self.counted_ends[edges].ravel()
         order = np.argsort(ends, kind="stable")
         earlier = np.empty(len(ends), dtype=np.int64)
         earlier[order] = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order])

@@ -70,6 +70,10 @@ def answer(start: Start, settings: Settings, request: Request) -> Figures:
         if not is_chosen:
             varied = {**varied, "strategy": [settings.strategy, "lookahead"]}
     compared = _combine(settings, varied)
+    used = sorted({one.strategy for one in compared})
+    if not start.live:  # a campaign's strategy is no misspelling, and planning says what is amiss
+        for name in used:
+            strategies.check_installed(name)
     rows = _scenarios(graph, compared, request.true_ps)
     # Refuses caps that are too large, before any worker starts.
     make_solver(graph, settings, start.present)
@@ -80,7 +84,6 @@ def answer(start: Start, settings: Settings, request: Request) -> Figures:
             option("time_limit"),
         )
 
-    used = {one.strategy for one in compared}
     with open_workers(request.jobs, request.scheduler, used) as workers:
         study = Study(start, range(request.seed, request.seed + request.trials), workers)
         if target:
@@ -113,10 +116,8 @@ def _combine(base: Settings, varied: Mapping[str, Sequence[Any]]) -> list[Settin
         if name == EVERY_STRATEGY:
             names += [one for one in installed() if base.is_plain or not find(one).plain_only]
         else:
-            names.append(replace(base, strategy=name).strategy)  # refuses what is not text
+            names.append(name)
     names = list(dict.fromkeys(names))
-    for name in names:
-        strategies.check_installed(name)
     values = {key: given for key, given in varied.items() if given and key != "strategy"}
 
     exempt: dict[str, list[str]] = {}

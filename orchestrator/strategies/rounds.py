@@ -31,8 +31,22 @@ def plan(situation: Situation) -> Indices:
     edges = find(settings.strategy).choose(situation, rng)
     edges = edges[unqueried[edges]]
     if (limit := vertex_limit(graph, settings)) is not None and limit < len(edges):
-        edges = edges[graph.earlier_at_ends(edges).max(axis=1) < limit]
+        edges = _within_vertex_limit(graph, edges, limit)
     return np.unique(edges[: situation.allowance])
+
+
+def _within_vertex_limit(graph: Graph, edges: Indices, limit: int) -> Indices:
+    """Each edge in turn, if both its ends still have room."""
+    ends = graph.counted_ends[edges]
+    if np.bincount(ends.ravel()).max() <= limit:
+        return edges
+    room, kept = [limit] * (2 * graph.vertex_count), []
+    for edge, (first, second) in zip(edges.tolist(), ends.tolist(), strict=True):
+        if room[first] and room[second]:
+            room[first] -= 1
+            room[second] -= 1
+            kept.append(edge)
+    return np.array(kept, dtype=np.int32)
 
 
 def vertex_limit(graph: Graph, settings: Settings) -> int | None:

@@ -64,7 +64,7 @@ def test_it_may_return_numbers_pairs_or_a_mask(embedded, returned):
 
 
 @pytest.mark.parametrize(
-    ("limit", "kept"), [({"budget": 2}, ["cd", "de"]), ({"per_vertex": 1}, ["de"])]
+    ("limit", "kept"), [({"budget": 2}, ["cd", "de"]), ({"per_vertex": 1}, ["bc", "de"])]
 )
 def test_the_limits_keep_what_it_put_first(embedded, limit, kept):
     campaign = with_strategy(embedded, lambda situation, rng: [3, 3, 2, 1], **limit)

@@ -79,7 +79,7 @@ class Planner:
     def _draft(
         self, size: int, is_last_round: bool, work: int, report: Callable[[], None]
     ) -> tuple[Indices, float]:
-        price = _FIRST_PRICE * max(float(self._gain[self._kept].mean()), 1.0)
+        price = _FIRST_PRICE * max(self._gain[self._kept].sum() / max(self._kept.sum(), 1), 1.0)
         queries, _, price = self._searches(self._table).draft(
             size,
             price,
@@ -109,7 +109,8 @@ class Planner:
             int(self._rng.integers(2**63)),
             report,
         )
-        return self._edges[refined]
+        # It may run out of work while it is over its budget, which the draft never is.
+        return self._edges[refined] if len(refined) <= size else queries
 
     @property
     def _edges(self) -> Indices:

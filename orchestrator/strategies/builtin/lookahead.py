@@ -83,7 +83,7 @@ def _part_of_budget(situation: Situation, layer: _Layer) -> int:
     shrinkage = min(max(layer.failing, _LEAST_SHRINKAGE), 0.999)
 
     def first_of(rounds: float) -> int:
-        return math.ceil(situation.allowance * (1 - shrinkage) / (1 - math.pow(shrinkage, rounds)))
+        return math.ceil(situation.allowance * ((1 - shrinkage) / (1 - shrinkage**rounds)))
 
     rounds = situation.rounds_left or math.inf
     return max(first_of(rounds), min(first_of(_USUAL_ROUNDS), layer.queries))
@@ -152,7 +152,7 @@ class _Search:
         if len(planned) >= _FULL_ENOUGH * size:
             return planned
         # Near the optimum, what is left takes long rearrangements, which only the solver finds.
-        return np.union1d(planned, self.layers(size - len(planned)))
+        return np.union1d(planned, self._with_room_beside(planned).layers(size - len(planned)))
 
     def sketch(self, size: int) -> Indices:
         """A last round from a quick search, to see what its size would give."""
@@ -172,6 +172,19 @@ class _Search:
         """No round can have more queries."""
         now, unqueried = self.situation, int(self.situation.unqueried.sum())
         return min(unqueried, (now.settings.per_vertex or unqueried) * now.graph.vertex_count)
+
+    def _with_room_beside(self, planned: Indices) -> Self:
+        """A search whose layers keep to `per_vertex` even together with the planned queries."""
+        now, graph = self.situation, self.situation.graph
+        if now.settings.per_vertex is None:
+            return self
+        ends = graph.counted_ends
+        load = np.bincount(ends[planned].ravel(), minlength=2 * graph.vertex_count)
+        no_room = now.unqueried & (load[ends].max(axis=1) >= now.settings.per_vertex)
+        no_room[planned] = False
+        one_layer = replace(now.settings, per_vertex=1)
+        rest = replace(now, present=now.present & ~no_room, settings=one_layer)
+        return replace(self, situation=rest)
 
     def _obstacle(self, size: int) -> str | None:
         if self.situation.graph.vertex_count > MOST_VERTICES or size > MOST_QUERIES:

@@ -84,6 +84,7 @@ class Annealing {
     void spend(std::size_t work) { spent_ += static_cast<std::int64_t>(work); }
     double progress() const { return static_cast<double>(spent_) / (effort_.work + 1); }
     bool is_closing() const { return progress_ > CLOSING; }
+    bool is_over_budget(std::int64_t queries) const { return queries > goal_.budget; }
     double price() const { return price_; }
     double settled_price() const { return settled_price_; }
     double temperature() const { return base_price_ * coolness_; }

@@ -41,6 +41,7 @@ class Draft {
             if (annealing_.progress() * SAMPLES > sample_ + 1 && !annealing_.is_closing()) redraw();
             else move();
         }
+        while (annealing_.is_over_budget(queries_.size())) drop_lowest();
         return {queries_.edges(), ranking_.yield().gain, annealing_.settled_price()};
     }
 
@@ -54,6 +55,16 @@ class Draft {
         if (kind < 18) replace(slot, NONE, 0);
         else if (kind < 20) replace(slot, ranking_[slot].piece, random_rank(ranking_[slot].piece));
         else postpone_or_advance(random_.pick(pieces_.edges[ranking_[slot].piece]));
+    }
+
+    // For the rare search that ran out of work while it was still over its budget.
+    void drop_lowest() {
+        const Slot slot = *std::min_element(listed_.begin(), listed_.end(), [&](Slot a, Slot b) {
+            return ranking_[a].rank < ranking_[b].rank;
+        });
+        hold(ranking_[slot].piece, -1);
+        ranking_.mark_below(slot), ranking_.unlink(slot), ranking_.update();
+        delist(slot);
     }
 
     // Tries a piece that is not listed, if `displaces` in the place of a neighbour or of any entry.
