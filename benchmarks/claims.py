@@ -16,7 +16,7 @@ from orchestrator.simulation.generators import complete_graph, random_graph
 from orchestrator.simulation.realization import realize
 from orchestrator.simulation.trial import Scenario, Start, run_trials
 from orchestrator.strategies import Situation
-from orchestrator.strategies.shared.layers import peel
+from orchestrator.strategies.shared.layers import successive_optima
 from orchestrator.strategies.shared.sparsify import repetitions, sparsify
 
 
@@ -54,7 +54,9 @@ def matching_cover(graph, p, eps, seeds):
 
     def needed(seed):
         truth, cover = realize(graph, seed), np.zeros(graph.edge_count, dtype=bool)
-        for count, matching in enumerate(peel(now, allowed, np.random.default_rng(seed)), start=1):
+        for count, matching in enumerate(
+            successive_optima(now, allowed, np.random.default_rng(seed)), start=1
+        ):
             cover[matching] = True
             if len(solver.best(cover & truth)) >= (1 - eps) * size:
                 return count

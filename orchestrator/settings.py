@@ -68,8 +68,8 @@ class Settings:
     @classmethod
     def of(cls, **given: Any) -> Self:
         """From what a user gave. None means the default, and for the seed a fresh one."""
-        for name in given.keys() - {field.name for field in fields(cls)}:
-            raise InputError(f'"{name}" is not a setting of a campaign.')
+        if unknown := sorted(given.keys() - {field.name for field in fields(cls)}):
+            raise InputError(f'"{unknown[0]}" is not a setting of a campaign.')
         stated = {name: value for name, value in given.items() if value is not None}
         return cls(**{"seed": secrets.randbelow(10**9), **stated})
 

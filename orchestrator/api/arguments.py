@@ -45,12 +45,12 @@ def as_reading(keywords: dict[str, Any]) -> "Reading":
     from orchestrator.formats import Reading
 
     known = inspect.signature(Reading.of).parameters
-    for name in keywords.keys() - known.keys():
-        raise InputError(f"{name} is not a reading option. They are {', '.join(known)}.")
+    if unknown := sorted(keywords.keys() - known.keys()):
+        raise InputError(f"{unknown[0]} is not a reading option. They are {', '.join(known)}.")
     return Reading.of(**keywords)
 
 
-def result_table(given: Any) -> Any:
+def checked_table(given: Any) -> Any:
     """A file's name as text, or a DataFrame."""
     from orchestrator.formats import is_frame
 
@@ -64,10 +64,10 @@ def result_table(given: Any) -> Any:
     return given
 
 
-def result_tables(given: Any) -> list[Any]:
+def one_or_several_tables(given: Any) -> list[Any]:
     is_several = isinstance(given, Iterable) and not (
         isinstance(given, str) or hasattr(given, "columns")
     )
     if not (tables := list(given) if is_several else [given]):
         raise InputError("The list of results is empty. Name at least one file.")
-    return list(map(result_table, tables))
+    return list(map(checked_table, tables))

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any, Self, cast, overload
 
 from orchestrator.api.arguments import (
     as_reading,
+    checked_table,
+    one_or_several_tables,
     optional,
     real_number,
-    result_table,
-    result_tables,
     whole_number,
 )
 from orchestrator.api.nodes import Nodes, convert
 from orchestrator.api.stores import checked_store, delete_campaign
 from orchestrator.campaign.changes.recording import Recorded
-from orchestrator.campaign.facade import ManagedCampaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.lookup import EdgeKey
 from orchestrator.campaign.matching import Matching
@@ -39,7 +39,7 @@ log = logging.getLogger(__name__)
 _NO_TARGET = object()
 
 
-def _by_query_too(correct: Callable[..., bool]) -> Callable[..., bool]:
+def _accept_query_as_edge(correct: Callable[..., bool]) -> Callable[..., bool]:
     """Let a query stand for both ends, and leave the method's published signature as it is."""
 
     @functools.wraps(correct)
@@ -57,8 +57,9 @@ class Campaign:
     Every method first reads what others have added to the journal, so several people and
     processes can work on one campaign. Give each thread a store and a Campaign of its own.
 
-    Any method may raise StoreError. One that raises InputError has written nothing. The methods
-    from `cancel` to `reopen` return whether anything changed, and keep `reason` in the journal.
+    Any method may raise StoreError. One that raises InputError has written nothing, though `run`
+    keeps the rounds before. The methods from `cancel` to `reopen` return whether anything changed,
+    and keep `reason` in the journal.
 
     Example:
         The example of each method goes on from this one.
@@ -73,7 +74,7 @@ class Campaign:
         <Campaign 'spring': waiting, value 1 of at most 2, 2 queries in 1 round>
     """
 
-    def __init__(self, store: Store, campaign: ManagedCampaign, nodes: Nodes) -> None:
+    def __init__(self, store: Store, campaign: StoredCampaign, nodes: Nodes) -> None:
         """Internal. Use `start` or `open`."""
         self._store, self._campaign, self._nodes = store, campaign, nodes
 
@@ -103,7 +104,7 @@ class Campaign:
         """
         store = checked_store(store)
         given, nodes = convert(graph, is_exchange=Settings.of(**settings).is_exchange)
-        return cls(store, ManagedCampaign.start(store, name, given, actor=actor, **settings), nodes)
+        return cls(store, StoredCampaign.start(store, name, given, actor=actor, **settings), nodes)
 
     @classmethod
     def open(cls, store: Store, name: str, *, actor: str | None = None, graph: Any = None) -> Self:
@@ -124,7 +125,7 @@ class Campaign:
             >>> orchestrator.Campaign.open(store, "spring", graph=graph).matching().nodes
             [(1, 2)]
         """
-        campaign = ManagedCampaign.open(checked_store(store), name, actor=actor)
+        campaign = StoredCampaign.open(checked_store(store), name, actor=actor)
         if graph is None:
             return cls(store, campaign, Nodes())
         state = campaign.state()
@@ -206,12 +207,13 @@ class Campaign:
         """
         is_mapping = hasattr(results, "items") and not hasattr(results, "columns")
         if is_mapping or isinstance(results, Results):
-            for name in reading:
+            if reading:
+                name = next(iter(reading))
                 raise InputError(f"{name} is not a keyword for a dict of results. Leave it out.")
             return self._campaign.record(results, dry_run=dry_run)
         from orchestrator.operations import querying
 
-        tables = result_tables(results)
+        tables = one_or_several_tables(results)
         return querying.record_files(self._campaign, tables, as_reading(reading), dry_run=dry_run)
 
     def run(
@@ -261,7 +263,7 @@ class Campaign:
             raise InputError(f"{next(iter(reading))} is not a keyword for lab or simulate.")
         choice = running.OracleChoice(
             bool(simulate),
-            None if truth is None else result_table(truth),
+            None if truth is None else checked_table(truth),
             oracle,
             optional(real_number, "oracle_timeout", oracle_timeout),
             None if lab is None else lambda query: lab(self._nodes.on_queries([query])[0]),
@@ -372,7 +374,7 @@ class Campaign:
     @overload
     def correct(self, source: object, target: object, realized: bool, *, reason: str) -> bool: ...
 
-    @_by_query_too
+    @_accept_query_as_edge
     def correct(self, source: object, target: object, realized: bool, *, reason: str) -> bool:
         """Overrule a result. The journal keeps both.
 
@@ -389,9 +391,8 @@ class Campaign:
             >>> campaign.correct(1, 2, False, reason="nothing new")
             False
         """
-        if target is _NO_TARGET:
-            return self._campaign.correct(cast(str, source), realized, reason=reason)
-        return self._campaign.correct(source, target, realized, reason=reason)
+        edge = cast(EdgeKey, source) if target is _NO_TARGET else (source, target)
+        return self._campaign.correct(edge, realized, reason=reason)
 
     def withdraw(self, vertices: Iterable[object], *, reason: str) -> bool:
         """Take vertices out with their edges. What is known of those edges is kept.

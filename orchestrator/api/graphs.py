@@ -9,7 +9,7 @@ from orchestrator.api.arguments import optional, whole_number
 from orchestrator.api.nodes import remember_frame
 from orchestrator.errors import InputError
 from orchestrator.graph import Graph
-from orchestrator.operations.inputs import FilePath, query_graph
+from orchestrator.operations.inputs import FilePath, graph_from_cypher
 from orchestrator.stores.location import locate, server_from_environment
 
 Names = str | Iterable[str]
@@ -87,7 +87,7 @@ def read_cypher(
     reading = formats.Reading.of(columns=columns, words=words, ignore=ignore)
     if isinstance(locate(uri), Path) and (uri is not None or not server_from_environment()):
         raise InputError('Name a Neo4j server, as in uri="neo4j://localhost", or set NEO4J_URI.')
-    return query_graph(query, uri, reading, origin="The query")
+    return graph_from_cypher(query, uri, reading, origin="The query")
 
 
 def generate(

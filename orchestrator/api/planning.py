@@ -4,7 +4,7 @@ from typing import Any
 
 from orchestrator.api.arguments import one_or_several, optional, real_number, whole_number
 from orchestrator.api.nodes import convert
-from orchestrator.campaign.facade import ManagedCampaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.matching import Matching
 from orchestrator.errors import InputError
 from orchestrator.operations import forecasting, solving
@@ -50,13 +50,13 @@ def forecast(graph: Any, trials: int = 100, **settings: Any) -> list[dict[str, A
 
 
 def forecast_rest(
-    campaign: ManagedCampaign, trials: int, options: dict[str, Any]
+    campaign: StoredCampaign, trials: int, options: dict[str, Any]
 ) -> list[dict[str, Any]]:
     request, files = _take_request(trials, options)
     options["strategy"] = request.varied["strategy"] or None
-    for name in (name for name, value in options.items() if value is not None):
+    if given := [name for name, value in options.items() if value is not None]:
         raise InputError(
-            f"{name} does not go with the forecast of a campaign, which has its own graph, "
+            f"{given[0]} does not go with the forecast of a campaign, which has its own graph, "
             "chances and strategy. Leave it out; true_p tries other chances."
         )
     return _rows(forecasting.forecast_campaign(campaign, request), files)

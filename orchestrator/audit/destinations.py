@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from orchestrator.errors import InputError
+from orchestrator.spelling import option
 
 _SQLITE = b"SQLite format 3\0"
 _TABLES = (".csv", ".tsv", ".xlsx")
@@ -20,7 +21,8 @@ def check_bundle_target(path: Path) -> None:
     if path.suffix.lower() in (*_OTHER_FORMATS, ".html", ".htm"):
         raise InputError(
             f"{path}: a bundle is JSON Lines, not {path.suffix}. Name it {path.stem}.jsonl. For a "
-            "table, use `matching NAME --out FILE`, and for a web page `audit NAME --html FILE`."
+            f"table, use `matching` with {option('out')}, and for a web page `audit` with "
+            f"{option('html')}."
         )
 
 

@@ -74,7 +74,7 @@ def explain_vertex(store: Store, name: str, given: str) -> Explanation:
         **{label.name.lower(): counts[label] for label in Label},
         "edges": _edge_rows(state, edges, set(matched.tolist())),
     }
-    return Explanation(state.problem.words.ends, document, _sentences(state, document, matched))
+    return Explanation(state.problem.terms.ends, document, _sentences(state, document, matched))
 
 
 def in_optimum(state: State, vertex: int) -> InOptimum:

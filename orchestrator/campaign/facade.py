@@ -1,9 +1,8 @@
 """The one object through which a campaign is run."""
 
-import functools
 import getpass
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Self, cast, overload
+from typing import Any, Self
 
 import numpy as np
 
@@ -23,26 +22,9 @@ from orchestrator.graph import Graph
 from orchestrator.settings import Settings
 from orchestrator.stores.base import Event, Record, Store
 
-if TYPE_CHECKING:
-    import networkx as nx
 
-_NO_TARGET = object()
-
-
-def _by_query_too(correct: Callable[..., bool]) -> Callable[..., bool]:
-    """Let a query stand for both ends, and leave the method's published signature as it is."""
-
-    @functools.wraps(correct)
-    def either(self: object, *given: object, **named: object) -> bool:
-        if given and "target" not in named and len(given) + ("realized" in named) == 2:
-            given = (given[0], _NO_TARGET, *given[1:])
-        return correct(self, *given, **named)
-
-    return either
-
-
-class Campaign:
-    """Asks for few queries in few rounds, and ends with a nearly maximum matching.
+class StoredCampaign:
+    """What the operations work on. `api.campaign.Campaign` is its public face.
 
     Every method reads the journal's newest events first, so several people and processes can
     work on one campaign. A method that raises InputError has written nothing.
@@ -59,22 +41,19 @@ class Campaign:
         cls,
         store: Store,
         name: str,
-        graph: "Graph | nx.Graph[Any]",
+        graph: Graph,
         *,
         actor: str | None = None,
         **settings: Any,
     ) -> Self:
-        """Create a campaign on a networkx graph, or on one from `read_graph`.
-
-        The settings are those of the `start` command: p, eps, strategy, per_vertex, max_rounds,
-        budget, objective, seed, max_cycle, max_chain, time_limit and p_by_pra.
-        """
+        """Create a campaign on a graph as it was read, with the fields of `Settings`."""
         chosen = Settings.of(**settings)
-        draft = drafts.create(name, prepare(_as_graph(graph), chosen), chosen, simulated=False)
-        return cls._create(store, draft, actor)
+        draft = drafts.create(name, prepare(graph, chosen), chosen, simulated=False)
+        return cls.create(store, draft, actor)
 
     @classmethod
-    def _create(cls, store: Store, draft: Draft, actor: str | None) -> Self:
+    def create(cls, store: Store, draft: Draft, actor: str | None) -> Self:
+        """For a caller that must know the campaign's tag before anything is stored."""
         return cls(StoredJournal.create(store, draft, _actor(actor)), _actor(actor))
 
     @classmethod
@@ -92,7 +71,7 @@ class Campaign:
         return f"<Campaign {self.name!r}>"
 
     def status(self) -> Record:
-        """The keys of `status --json`.
+        """Where the campaign stands, with the keys that docs/commands.md lists.
 
         For a campaign that ended short of certified, `estimated_share` takes some solves.
         """
@@ -147,11 +126,11 @@ class Campaign:
             before, after = self._journal.write(
                 lambda now: recording.draft(now, batch), self._actor
             )
-            return recording.recorded(before, after, batch, self._status(after))
+            return recording.summarize(before, after, batch, self._status(after))
         draft = recording.draft(state, batch)
         after = self._journal.preview(state, draft, self._actor)[1] if draft else state
         unwritten: Record = {"head": state.head, "updated_at": state.updated_at}
-        return recording.recorded(state, after, batch, self._status(after) | unwritten)
+        return recording.summarize(state, after, batch, self._status(after) | unwritten)
 
     def cancel(self, queries: Iterable[EdgeKey], *, reason: str = "") -> bool:
         """Take back pending queries. Their edges are unknown again, and may be asked later.
@@ -161,21 +140,10 @@ class Campaign:
         keys = [queries] if isinstance(queries, str | Query) else list(queries)
         return self._change(lambda state: drafts.cancel(state, keys, reason))
 
-    @overload
-    def correct(self, query: Query | str, /, realized: bool, *, reason: str) -> bool: ...
-
-    @overload
-    def correct(self, source: object, target: object, realized: bool, *, reason: str) -> bool: ...
-
-    @_by_query_too
-    def correct(self, source: object, target: object, realized: bool, *, reason: str) -> bool:
-        """Overrule a result. The journal keeps both.
-
-        Name the edge by its ends, or by its query or query id: `correct(query, False, reason=…)`.
-        """
+    def correct(self, edge: EdgeKey, realized: bool, *, reason: str) -> bool:
+        """Overrule a result. The journal keeps both."""
         result = recording.truth_value(realized, "The correction")
-        key = cast(EdgeKey, source) if target is _NO_TARGET else (source, target)
-        return self._change(lambda state: drafts.correct(state, key, result, reason))
+        return self._change(lambda state: drafts.correct(state, edge, result, reason))
 
     def withdraw(self, vertices: Iterable[object], *, reason: str) -> bool:
         """Take vertices out, with their edges, of which all that is known is kept.
@@ -183,27 +151,47 @@ class Campaign:
         In an exchange, "donor:ID" takes out one donor, and leaves their recipient in.
         """
         names = _names(vertices)
-        return self._change(lambda state: drafts.withdraw(state, names, reason, out=True))
+        return self._change(
+            lambda state: drafts.set_withdrawn(state, names, reason, withdrawn=True)
+        )
 
     def reinstate(self, vertices: Iterable[object], *, reason: str) -> bool:
         """Undo `withdraw`."""
         names = _names(vertices)
-        return self._change(lambda state: drafts.withdraw(state, names, reason, out=False))
+        return self._change(
+            lambda state: drafts.set_withdrawn(state, names, reason, withdrawn=False)
+        )
 
-    def add(
-        self, graph: "Graph | nx.Graph[Any]", *, p: float | None = None, reason: str = ""
-    ) -> bool:
+    def add(self, graph: Graph, *, p: float | None = None, reason: str = "") -> bool:
         """Bring in the vertices, edges and known results that the campaign lacks."""
-        extra = _as_graph(graph)
-        return self._change(lambda state: drafts.add(state, extra, p, reason))
+        return self._change(lambda state: drafts.add(state, graph, p, reason))
 
     def close(self, *, reason: str = "") -> bool:
         """End the campaign by hand. Results that arrive later are still taken."""
-        return self._change(lambda state: drafts.close(state, reason, closed=True))
+        return self._change(lambda state: drafts.set_closed(state, reason, closed=True))
 
     def reopen(self, *, reason: str = "") -> bool:
         """Undo `close`."""
-        return self._change(lambda state: drafts.close(state, reason, closed=False))
+        return self._change(lambda state: drafts.set_closed(state, reason, closed=False))
+
+    def state(self) -> State:
+        return self._journal.read()
+
+    def last_state(self) -> State:
+        """As of this object's last call, without asking the store."""
+        return self._journal.last_read
+
+    def situation(self) -> strategies.Situation:
+        """What the next round would be planned on."""
+        return self._situation(self.state())
+
+    def last_written(self) -> tuple[State, Event, State] | None:
+        """The last event that this object appended, between the states before and after it."""
+        return self._journal.last_written
+
+    def mark_simulated(self) -> None:
+        """For good, and only while no real query has been asked."""
+        self._change(drafts.mark_simulated)
 
     def _change(self, decide: Callable[[State], Draft | None]) -> bool:
         before, after = self._journal.write(decide, self._actor)
@@ -231,48 +219,6 @@ class Campaign:
         )
 
 
-class ManagedCampaign(Campaign):
-    """What the commands, oracles and forecasts need beyond the public API."""
-
-    @classmethod
-    def create(
-        cls,
-        store: Store,
-        name: str,
-        prepared: Graph,
-        settings: Settings,
-        *,
-        simulated: bool = False,
-        actor: str | None = None,
-    ) -> Self:
-        draft = drafts.create(name, prepared, settings, simulated=simulated)
-        return cls._create(store, draft, actor)
-
-    @classmethod
-    def from_draft(cls, store: Store, draft: Draft, actor: str | None) -> Self:
-        """For a caller that must know the campaign's tag before anything is stored."""
-        return cls._create(store, draft, actor)
-
-    def state(self) -> State:
-        return self._journal.read()
-
-    def last_state(self) -> State:
-        """As of this object's last call, without asking the store."""
-        return self._journal.last_read
-
-    def situation(self) -> strategies.Situation:
-        """What the next round would be planned on."""
-        return self._situation(self.state())
-
-    def last_written(self) -> tuple[State, Event, State] | None:
-        """The last event that this object appended, between the states before and after it."""
-        return self._journal.last_written
-
-    def mark_simulated(self) -> None:
-        """For good, and only while no real query has been asked."""
-        self._change(drafts.simulate)
-
-
 def _actor(given: str | None) -> str:
     return drafts.checked_text("actor", _login_name() if given is None else given)
 
@@ -280,14 +226,6 @@ def _actor(given: str | None) -> str:
 def _names(given: Iterable[object]) -> list[str]:
     """One id alone must not be taken for a list of its characters."""
     return [str(given)] if isinstance(given, str | int | np.integer) else list(map(str, given))
-
-
-def _as_graph(graph: "Graph | nx.Graph[Any]") -> Graph:
-    if isinstance(graph, Graph):
-        return graph
-    from orchestrator.graph.python_graphs import from_networkx
-
-    return from_networkx(graph)
 
 
 def _login_name() -> str:

@@ -21,7 +21,7 @@ def find_edges(state: State, keys: Sequence[EdgeKey]) -> list[int]:
     edges = state.graph.find_edges(sources, targets).tolist() if pairs else []
     if -1 in edges:
         place = edges.index(-1)
-        edge = state.problem.words.named_edge.format(sources[place], targets[place])
+        edge = state.problem.terms.named_edge.format(sources[place], targets[place])
         raise InputError(f"The campaign has no {edge}.")
     by_ends = iter(edges)
     return [_by_id(state, key) if isinstance(key, Query | str) else next(by_ends) for key in keys]
@@ -46,4 +46,5 @@ def unlisted_edges(state: State, place: Indices) -> Indices:
 
 def is_whole_export(state: State, place: Indices) -> bool:
     """A guess at whether a file lists the whole graph: it has half of the edges not ruled out."""
-    return 0 < int(state.residual.sum()) >= 2 * len(unlisted_edges(state, place))
+    open_edges = int(state.residual.sum())
+    return open_edges > 0 and 2 * len(unlisted_edges(state, place)) <= open_edges

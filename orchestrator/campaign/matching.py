@@ -112,8 +112,8 @@ def matching_table(matching: Matching, *, weighted: bool) -> tuple[list[str], li
     if matching.exchanges is not None:
         header = ["exchange", "kind", "step", "donor", "recipient", "round"]
         rows = [
-            [number, exchange.kind, step, match.source, match.target, match.round]
-            for number, exchange in enumerate(matching.exchanges, 1)
+            [place, exchange.kind, step, match.source, match.target, match.round]
+            for place, exchange in enumerate(matching.exchanges, 1)
             for step, match in enumerate(exchange.matches, 1)
         ]
     if weighted:

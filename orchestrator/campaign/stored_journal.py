@@ -150,7 +150,7 @@ class StoredJournal:
         return position
 
     def _is_at(self, position: Position) -> bool:
-        return any(
-            (state.seq, state.head) == (position.seq, position.summary.get("head"))
-            for state in self._recent[-1:]
-        )
+        if not self._recent:
+            return False
+        state = self._recent[-1]
+        return (state.seq, state.head) == (position.seq, position.summary.get("head"))

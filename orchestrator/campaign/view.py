@@ -68,7 +68,7 @@ def summary_of(state: State) -> Record:
         "certified_ratio": number(ratio),
         **_pass_rate(state),
         **dict.fromkeys(_EXCHANGES),
-        **state.problem.figures(state.confirmed, state.withdrawn),
+        **state.problem.status_counts(state.confirmed, state.withdrawn),
         "p": settings.p,
         "eps": settings.eps,
         "objective": settings.objective,
@@ -104,7 +104,7 @@ def rounds_of(state: State) -> tuple[Record, ...]:
     )
 
 
-def complete(stored: Record) -> Record:
+def with_null_keys(stored: Record) -> Record:
     """A summary from a store, with the null keys that a store leaves out."""
     optional = ("stop_reason", *_PASS_RATE, *_EXCHANGES, "p", "per_vertex", "max_rounds", "budget")
     missing = [key for key in (*optional, "max_cycle", "max_chain") if key not in stored]

@@ -1,10 +1,10 @@
-"""What each command does. The command line and the Python API both call these, and only show.
+"""What each command does. The command line and the Python API both call these.
 
     inputs       opens a campaign by its name; reads a graph from a file or a Cypher query
     running      run, resume
     querying     next, record
     reporting    status, list, matching
-    changing     cancel, delete, and the words for any change
+    changing     delete, the pending queries, and the words for the last change
     auditing     audit, verify, export, import, explain
     forecasting  simulate
     generating   generate

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING
 from orchestrator.stores import Store
 
 if TYPE_CHECKING:
-    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.campaign.facade import StoredCampaign
     from orchestrator.campaign.queries import Query
 
 _MOST_LOST = 10  # edges that one sentence names
 
 
-def pending(campaign: "ManagedCampaign") -> "list[Query]":
+def pending(campaign: "StoredCampaign") -> "list[Query]":
     """The queries that the campaign waits for, without opening a round."""
     state = campaign.state()
     return state.queries(state.pending)
 
 
-def describe_last_change(campaign: "ManagedCampaign") -> list[str]:
+def describe_last_change(campaign: "StoredCampaign") -> list[str]:
     """What this process last wrote, in the audit's words, so that a mistake shows at once."""
     from orchestrator.audit.event_text import describe_event
     from orchestrator.campaign.journal.hashes import unseal

@@ -18,7 +18,7 @@ from orchestrator.simulation.trial import Start
 from orchestrator.spelling import option
 
 if TYPE_CHECKING:
-    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.campaign.facade import StoredCampaign
 
 
 def make_request(
@@ -75,7 +75,7 @@ def forecast_graph(graph: Graph, settings: Settings, request: Request) -> Foreca
     return Forecasts({"campaign": None} | answer(start, settings, request), settings)
 
 
-def forecast_campaign(campaign: "ManagedCampaign", request: Request) -> Forecasts:
+def forecast_campaign(campaign: "StoredCampaign", request: Request) -> Forecasts:
     """The rest of a campaign, from where it stands."""
     if campaign.state().closed:
         raise InputError(f'"{campaign.name}" was closed by hand, so nothing is left to forecast.')

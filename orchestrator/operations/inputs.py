@@ -10,7 +10,7 @@ from orchestrator.errors import InputError
 from orchestrator.spelling import option
 
 if TYPE_CHECKING:
-    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.campaign.facade import StoredCampaign
     from orchestrator.formats import Reading
     from orchestrator.graph import Graph
 
@@ -18,13 +18,13 @@ FilePath = str | os.PathLike[str]
 
 
 @contextmanager
-def opened(name: str, store: str | None, actor: str | None = None) -> Iterator["ManagedCampaign"]:
+def opened(name: str, store: str | None, actor: str | None = None) -> Iterator["StoredCampaign"]:
     """The campaign of that name, for as long as its store is open."""
-    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.campaign.facade import StoredCampaign
     from orchestrator.stores import open_store
 
     with open_store(store) as kept:
-        yield ManagedCampaign.open(kept, name, actor=actor)
+        yield StoredCampaign.open(kept, name, actor=actor)
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,10 @@ class GraphSource:
             return formats.read_graph_file(self.file, reading)
         if self.file is not None or self.from_cypher is None:
             raise InputError(f"Give the graph as a file, or by {by_query}, and not both.")
-        return query_graph(self.from_cypher, self.cypher_uri or self.store, reading, by_query)
+        return graph_from_cypher(self.from_cypher, self.cypher_uri or self.store, reading, by_query)
 
 
-def query_graph(query: str, location: str | None, reading: "Reading", origin: str) -> "Graph":
+def graph_from_cypher(query: str, location: str | None, reading: "Reading", origin: str) -> "Graph":
     """The graph in the rows of a Cypher query. Messages about a row call the query `origin`."""
     from orchestrator import formats
     from orchestrator.stores import read_cypher

@@ -8,7 +8,7 @@ from typing import Any
 
 from orchestrator import formats
 from orchestrator.campaign.changes.recording import Recorded
-from orchestrator.campaign.facade import ManagedCampaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.queries import Query
 from orchestrator.operations.inputs import FilePath
 from orchestrator.operations.reporting import file_note
@@ -24,7 +24,7 @@ class Worklist:
     kept: str | None  # the new name of a file that was in the way, and may hold results
 
 
-def next_round(campaign: ManagedCampaign, *, proceed: bool, out: FilePath | None) -> Worklist:
+def next_round(campaign: StoredCampaign, *, proceed: bool, out: FilePath | None) -> Worklist:
     """Open the next round, or take what is pending, and write it to `out` if that is given."""
     if out:
         formats.check_destination(out)
@@ -37,7 +37,7 @@ def next_round(campaign: ManagedCampaign, *, proceed: bool, out: FilePath | None
 
 
 def record_files(
-    campaign: ManagedCampaign,
+    campaign: StoredCampaign,
     files: Sequence[str | Any],
     reading: formats.Reading,
     *,

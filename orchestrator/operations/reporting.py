@@ -5,24 +5,24 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from orchestrator.campaign.matching import Matching, matching_of, matching_table
-from orchestrator.campaign.view import complete, summary_of
+from orchestrator.campaign.view import summary_of, with_null_keys
 from orchestrator.errors import ConflictError
 from orchestrator.operations.inputs import FilePath
 from orchestrator.stores import Record, Store
 from orchestrator.text import SIMULATED
 
 if TYPE_CHECKING:
-    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.campaign.facade import StoredCampaign
     from orchestrator.strategies import Situation
 
 
 def status(store: Store, name: str) -> Record:
     """From the stored summary, so that it is quick however large the campaign is."""
-    return with_estimate(complete(store.position(name).summary), store, name)
+    return with_estimate(with_null_keys(store.position(name).summary), store, name)
 
 
 def list_campaigns(store: Store) -> list[Record]:
-    return [complete(summary) for summary in store.summaries()]
+    return [with_null_keys(summary) for summary in store.summaries()]
 
 
 def with_estimate(summary: Record, store: Store, name: str) -> Record:
@@ -31,10 +31,10 @@ def with_estimate(summary: Record, store: Store, name: str) -> Record:
 
     if not ended_short(summary):
         return summary | {"estimated_share": None}
-    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.campaign.facade import StoredCampaign
 
     def situation() -> "Situation":
-        campaign = ManagedCampaign.open(store, name)
+        campaign = StoredCampaign.open(store, name)
         now = campaign.situation()
         if campaign.state().head != summary["head"]:
             raise ConflictError("the campaign has just changed. Ask again.")
@@ -64,7 +64,7 @@ class Confirmed:
         return header, rows
 
 
-def matching(campaign: "ManagedCampaign", out: FilePath | None) -> Confirmed:
+def matching(campaign: "StoredCampaign", out: FilePath | None) -> Confirmed:
     """A file at `out` that is not an earlier matching is moved aside, and not written over."""
     state = campaign.state()
     confirmed = Confirmed(matching_of(state), summary_of(state))

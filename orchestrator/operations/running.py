@@ -8,7 +8,7 @@ import numpy as np
 
 from orchestrator import formats, oracles
 from orchestrator.campaign.changes import drafts
-from orchestrator.campaign.facade import ManagedCampaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.prepare import prepare
 from orchestrator.errors import InputError, NameTakenError
 from orchestrator.formats import RESULTS_FILE_ROLES, Reading
@@ -52,7 +52,7 @@ class OracleChoice:
 class Run:
     """A campaign and its oracle, checked and ready."""
 
-    campaign: ManagedCampaign
+    campaign: StoredCampaign
     oracle: oracles.Oracle
     reading: Reading  # of the answers; resuming takes the same
 
@@ -79,12 +79,12 @@ def start(
     present = np.ones(graph.edge_count, dtype=bool)
     oracle = choice.make(for_answers, graph, draft.payload["tag"], graph.known, present)
     try:
-        return Run(ManagedCampaign.from_draft(store, draft, actor), oracle, for_answers)
+        return Run(StoredCampaign.create(store, draft, actor), oracle, for_answers)
     except NameTakenError as taken:
         raise NameTakenError(f"{taken} To go on with it, use `resume`.") from None
 
 
-def resume(campaign: ManagedCampaign, choice: OracleChoice, reading: Reading) -> Run:
+def resume(campaign: StoredCampaign, choice: OracleChoice, reading: Reading) -> Run:
     """Go on with a campaign. Simulated and real results never mix."""
     state = campaign.state()
     if state.simulated and not choice.simulate:

@@ -24,10 +24,11 @@ def solve(given: Graph, settings: Settings) -> Matching:
     with progress.task("Solving"):
         edges = solver.best(usable)
         units = solver.gains.total(edges)
-        if settings.time_limit is not None and (bound := solver.bound(usable, edges)).units > units:
-            log.warning(
-                "Within %s, this solution was not proved to be the best. None is worth over %s.",
-                option("time_limit", settings.time_limit),
-                number(solver.gains.amount(bound.units), up=True),
-            )
+        most = solver.bound(usable, edges).units if settings.time_limit else units
+    if solver.gains.amount(most - units) > solver.gains.rounding_gap(graph):
+        log.warning(
+            "Within %s, this solution was not proved to be the best. None is worth over %s.",
+            option("time_limit", settings.time_limit),
+            number(solver.gains.amount(most), up=True),
+        )
     return build_matching(problem_of(graph, settings), edges, solver.gains.amount(units))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from orchestrator import progress
-from orchestrator.campaign.facade import ManagedCampaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Results
 
@@ -18,7 +18,7 @@ Record = Callable[[Results], None]
 Oracle = Callable[[State, Record], None]
 
 
-def run_to_the_end(campaign: ManagedCampaign, oracle: Oracle) -> None:
+def run_to_the_end(campaign: StoredCampaign, oracle: Oracle) -> None:
     """Each round is stored before the oracle hears of it, and each answer as it comes.
 
     It ends early after a round that the oracle has left unfinished, or it would ask for ever.

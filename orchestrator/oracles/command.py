@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from orchestrator import formats
-from orchestrator.campaign.changes.recording import objection, refusal
+from orchestrator.campaign.changes.recording import message_about, why_refused
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Answer, Results, list_faults
 from orchestrator.errors import InputError, OracleError
@@ -119,7 +119,7 @@ class _Reply:
         good, refusals = self._check_answers(results)
         # An answer that was recorded cannot be taken back here, whatever a later line says of it.
         refusals += [
-            refusal(self._state, answer, "was recorded, and is now in doubt. See `correct`.")
+            message_about(self._state, answer, "was recorded, and is now in doubt. See `correct`.")
             for edge, answer in self._taken.items()
             if edge not in good
         ]
@@ -138,12 +138,12 @@ class _Reply:
         both_ways: set[int] = set()
         refusals = []
         for answer in results.answers:
-            cause = objection(self._state, answer)
+            cause = why_refused(self._state, answer)
             if good.get(answer.edge, answer).realized != answer.realized:
                 both_ways.add(answer.edge)
                 cause = "is answered both ways."
             if cause:
-                refusals.append(refusal(self._state, answer, cause))
+                refusals.append(message_about(self._state, answer, cause))
             elif self._state.labels[answer.edge] == Label.PENDING:
                 good[answer.edge] = answer
         return {edge: good[edge] for edge in good if edge not in both_ways}, refusals

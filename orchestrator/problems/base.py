@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Words:
+class Terms:
     """What people call the parts of a problem."""
 
     edge: str
@@ -38,7 +38,7 @@ class Problem(ABC):
     graph: Graph
     settings: Settings
 
-    words: ClassVar[Words]
+    terms: ClassVar[Terms]
     pieces_have_several_edges: ClassVar[bool]
     # Such a solver runs on floats and has size limits, and it may stop short of a tight bound.
     solved_as_integer_program: ClassVar[bool]
@@ -50,7 +50,7 @@ class Problem(ABC):
         """`present` marks the only edges that will be solved on. Only they count against limits."""
 
     @abstractmethod
-    def obstacle(self, edges: int) -> str | None:
+    def why_cannot_solve(self, edges: int) -> str | None:
         """Why this machine cannot solve so many edges in good time, as a sentence; else None."""
 
     @abstractmethod
@@ -76,7 +76,7 @@ class Problem(ABC):
     def edges_that_match(self, vertex: int) -> Mask:
         """The vertex is matched if a solution holds one of these. None holds two."""
 
-    def figures(self, solution: Indices, withdrawn: Mask) -> dict[str, int]:
+    def status_counts(self, solution: Indices, withdrawn: Mask) -> dict[str, int]:
         """What this kind of problem adds to a campaign's status."""
         return {}
 
@@ -94,10 +94,10 @@ class Problem(ABC):
     def name_people(self, vertices: Sequence[int], donors: Sequence[int]) -> list[str]:
         """Each of them, for a message."""
 
-    def doubts_about_name(self, name: str) -> list[str]:
+    def name_warnings(self, name: str) -> list[str]:
         """Warnings for a user who may have meant someone else than `find_vertex` gives."""
         return []
 
-    def doubts_about_graph(self, first_new: int | None = None) -> list[str]:
+    def graph_warnings(self, first_new: int | None = None) -> list[str]:
         """Warnings of what looks like a slip: in a new graph, or in the vertices from one on."""
         return []

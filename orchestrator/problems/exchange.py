@@ -8,7 +8,7 @@ import numpy as np
 
 from orchestrator.errors import InputError
 from orchestrator.graph import ALTRUIST_PREFIX, Gains, Indices, Mask, Pool
-from orchestrator.problems.base import Problem, Words
+from orchestrator.problems.base import Problem, Terms
 from orchestrator.solvers import Solver
 from orchestrator.text import counted
 
@@ -23,7 +23,7 @@ _DONOR_PREFIX = "donor:"
 
 
 class ExchangeProblem(Problem):
-    words = Words(
+    terms = Terms(
         edge="arc",
         named_edge='arc from donor "{}" to recipient "{}"',
         ends=("donor", "recipient"),
@@ -46,7 +46,7 @@ class ExchangeProblem(Problem):
 
         return ExchangeSolver(self.graph, gains, self.settings, present)
 
-    def obstacle(self, edges: int) -> str | None:
+    def why_cannot_solve(self, edges: int) -> str | None:
         return None if find_spec("highspy") else "HiGHS is not installed."
 
     def affordable_improvement(
@@ -77,7 +77,7 @@ class ExchangeProblem(Problem):
         at_vertex: Mask = ends == vertex
         return at_vertex
 
-    def figures(self, solution: Indices, withdrawn: Mask) -> dict[str, int]:
+    def status_counts(self, solution: Indices, withdrawn: Mask) -> dict[str, int]:
         pool, kinds = self._pool, [exchange.kind for exchange in self.exchanges(solution)]
         figures = {"cycles": kinds.count("cycle"), "chains": kinds.count("chain")}
         figures["altruists"] = int(pool.altruist.sum())
@@ -134,7 +134,7 @@ class ExchangeProblem(Problem):
 
         return [*map(whole, vertices), *map(single, donors)]
 
-    def doubts_about_name(self, name: str) -> list[str]:
+    def name_warnings(self, name: str) -> list[str]:
         donor = self._pool.donor_index.get(name)
         if donor is None or self._pool.donor_vertex[donor] == self.find_vertex(name):
             return []
@@ -143,18 +143,18 @@ class ExchangeProblem(Problem):
             f"someone else, is donor:{name}."
         ]
 
-    def doubts_about_graph(self, first_new: int | None = None) -> list[str]:
-        graph, pool, doubts = self.graph, self._pool, []
+    def graph_warnings(self, first_new: int | None = None) -> list[str]:
+        graph, pool, warnings = self.graph, self._pool, []
         # A mistyped id in a table shows up as a recipient without a donor.
         alone = np.setdiff1d(np.arange(first_new or 0, graph.vertex_count), pool.donor_vertex)
         if len(alone):
             have = counted(len(alone), "recipient has", "recipients have")
             named = ", ".join(f'"{graph.ids[vertex]}"' for vertex in alone[:5])
-            doubts.append(
+            warnings.append(
                 f"{have} no paired donor, and can only end a chain: {named}. Check the ids."
             )
         if first_new is None and self.settings.max_chain and not pool.altruist.any():
-            doubts.append(
+            warnings.append(
                 "The pool has no altruists, so there can be no chains. Is a file missing?"
             )
-        return doubts
+        return warnings

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from orchestrator.errors import InputError
 from orchestrator.graph import Gains, Indices, Mask
-from orchestrator.problems.base import Problem, Words
+from orchestrator.problems.base import Problem, Terms
 from orchestrator.solvers import Solver, matching
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class MatchingProblem(Problem):
-    words = Words(
+    terms = Terms(
         edge="edge",
         named_edge='edge "{}" – "{}"',
         ends=("source", "target"),
@@ -28,8 +28,8 @@ class MatchingProblem(Problem):
     def solver(self, gains: Gains, present: Mask | None = None) -> Solver:
         return matching.matching_solver(self.graph, gains)
 
-    def obstacle(self, edges: int) -> str | None:
-        return matching.obstacle(edges)
+    def why_cannot_solve(self, edges: int) -> str | None:
+        return matching.why_cannot_solve(edges)
 
     def affordable_improvement(
         self, gains: Gains, confirmed: Indices, realized: Mask, unqueried: Mask, most_queries: int

@@ -17,7 +17,7 @@ from orchestrator.simulation.recommend import Target
 from orchestrator.simulation.trial import Scenario, Start
 from orchestrator.simulation.workers import open_workers
 from orchestrator.spelling import option
-from orchestrator.strategies.registry import EVERY_STRATEGY, LIMITS, find, installed
+from orchestrator.strategies.registry import EVERY_STRATEGY, OPTIONAL_LIMITS, find, installed
 
 MOST_TRIALS = 1_000_000
 
@@ -121,7 +121,7 @@ def _combine(base: Settings, varied: Mapping[str, Sequence[Any]]) -> list[Settin
     values = {key: given for key, given in varied.items() if given and key != "strategy"}
 
     exempt: dict[str, list[str]] = {}
-    for limit in sorted(values.keys() & LIMITS.keys()):
+    for limit in sorted(values.keys() & OPTIONAL_LIMITS.keys()):
         others = [name for name in names if limit not in find(name).takes]
         if 0 < len(others) < len(names):
             log.warning("%s does not apply to %s.", option(limit), ", ".join(others))

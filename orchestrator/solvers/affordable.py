@@ -1,7 +1,7 @@
 """Finds a better solution that needs few new queries, or shows that there is none.
 
-Without weights, a matching takes one solve. The rest is an integer program with a row for the
-budget, which a large weighted matching is mostly spared by a single edge that pays.
+A matching without weights takes one solve. One with weights first tries a single edge in place of
+its neighbours. If that fails, and for exchanges, an integer program has a row for the budget.
 """
 
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ _LARGEST_WORTH = 1e7  # HiGHS runs on floats
 
 
 @dataclass
-class _Program:
+class _BudgetedProgram:
     """Each variable is 0 or 1, and each row has an upper limit. The last row is the budget's."""
 
     gain: Integers  # for each variable
@@ -51,12 +51,12 @@ def better_matching(
         solution = matching_solver(graph, Gains(weights, weights, 0)).best(realized | unqueried)
     elif (solution := _one_replaced(graph, gains, confirmed, unqueried)) is confirmed:
         edges = np.flatnonzero(realized | unqueried)
-        program = _Program(
+        program = _BudgetedProgram(
             gains.down[edges], unqueried[edges].astype(np.int64), np.ones(graph.vertex_count, int)
         )
         for ends in graph.source, graph.target:
             program.put(ends[edges], np.arange(len(edges)), 1)
-        solution = edges[_beat(program, value, most_queries, settings)].astype(np.int32)
+        solution = edges[_find_better_than(program, value, most_queries, settings)].astype(np.int32)
     return _if_better(solution, gains, value)
 
 
@@ -99,8 +99,8 @@ def better_exchanges(
     model = model.only(_least_queries(model, cost[arcs.edge]) <= most_queries)
     rival = Arcs.of(graph, realized | unqueried, -units, cost).edge
     outdone = np.flatnonzero(units[rival] > units[arcs.edge])
-    columns, swaps = np.arange(len(model)), len(model) + np.arange(len(outdone))
-    program = _Program(
+    columns, other_donors = np.arange(len(model)), len(model) + np.arange(len(outdone))
+    program = _BudgetedProgram(
         np.append(model.total(units[arcs.edge]), (units[rival] - units[arcs.edge])[outdone]),
         np.append(model.total(cost[arcs.edge]), cost[rival[outdone]]),
         (np.arange(model.row_count + len(outdone)) < count).astype(np.int64),
@@ -112,12 +112,12 @@ def better_exchanges(
     # The other donor can give only where the arc is used.
     row_of_arc = np.full(len(arcs) + 1, -1)
     row_of_arc[outdone] = model.row_count + np.arange(len(outdone))
-    program.put(row_of_arc[outdone], swaps, 1)
+    program.put(row_of_arc[outdone], other_donors, 1)
     program.put(row_of_arc[model.chain_arcs], columns[model.cycle_count :], -1)
     for arc in model.cycles:
         program.put(row_of_arc[arc], columns[: model.cycle_count], -1)
 
-    chosen = _beat(program, value, most_queries, settings)
+    chosen = _find_better_than(program, value, most_queries, settings)
     changed = outdone[chosen[chosen >= len(model)] - len(model)]
     kept = np.setdiff1d(model.edges(chosen[chosen < len(model)]), arcs.edge[changed])
     return _if_better(np.union1d(kept, rival[changed]).astype(np.int32), gains, value)
@@ -127,7 +127,7 @@ def _least_queries(model: Model, cost: Integers) -> Integers:
     """For each column: a cycle's queries, or the fewest of any chain that gets through the step."""
     least, arcs = model.total(cost), model.arcs
     to_reach = np.zeros(arcs.vertex_count, dtype=np.int64)
-    for layer in model.layers:
+    for layer in model.by_position:
         steps, through = model.chain_arcs[layer], least[model.cycle_count :][layer]
         through += to_reach[arcs.source[steps]]
         to_reach = np.full(arcs.vertex_count, arcs.vertex_count)
@@ -135,7 +135,9 @@ def _least_queries(model: Model, cost: Integers) -> Integers:
     return least
 
 
-def _beat(program: _Program, value: int, most_queries: int, settings: Settings) -> Integers:
+def _find_better_than(
+    program: _BudgetedProgram, value: int, most_queries: int, settings: Settings
+) -> Integers:
     """The variables that are 1 in the first solution found that gains more than `value`."""
     count = len(program.gain)
     if not count:

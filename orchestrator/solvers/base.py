@@ -43,5 +43,6 @@ class Solver(Protocol):
         """Among the solutions of the greatest value, one of least cost; `rng` breaks ties.
 
         An edge costs 0 if it needs no new query, and otherwise 1 / p: the queries that it takes
-        on average to get one such edge realized.
+        on average to get one such edge realized. Where weights were rounded, either rounding may
+        decide which solutions are the best.
         """

@@ -22,7 +22,7 @@ def not_found(name: str, location: str) -> CampaignNotFoundError:
 def orphaned(name: str, location: str) -> CampaignNotFoundError:
     return CampaignNotFoundError(
         f'The record of the campaign "{name}" was deleted by hand from {location}, but its journal '
-        "is still there. `orchestrator audit --repair` brings it back."
+        f"is still there. `orchestrator audit {option('repair', True)}` brings it back."
     )
 
 
@@ -42,7 +42,8 @@ def conflict(name: str) -> ConflictError:
 def foreign_edge(name: str) -> DriftError:
     return DriftError(
         f'The store shows an edge in the campaign "{name}" that its journal does not have. '
-        "`orchestrator audit` names it, and `orchestrator audit --repair` removes it."
+        "`orchestrator audit` names it, and "
+        f"`orchestrator audit {option('repair', True)}` removes it."
     )
 
 

@@ -76,19 +76,19 @@ class Situation:
         return self.graph.edge_count if budget is None else max(0, budget - self.queries)
 
 
-Limit = Callable[[Graph, Settings], int | None]
+LimitRule = Callable[[Graph, Settings], int | None]
 
 
 def unlimited(graph: Graph, settings: Settings) -> None:
     return None
 
 
-def as_set(graph: Graph, settings: Settings) -> int | None:
+def per_vertex_setting(graph: Graph, settings: Settings) -> int | None:
     """The user's `per_vertex`, and without it no limit."""
     return settings.per_vertex
 
 
-def one(graph: Graph, settings: Settings) -> int:
+def limit_of_one(graph: Graph, settings: Settings) -> int:
     return 1
 
 
@@ -99,11 +99,11 @@ class Strategy:
     name: str
     # Unqueried, present edges, each once, the most useful first; none if it has no more to ask.
     choose: Callable[[Situation, np.random.Generator], Indices]
-    vertex_limit: Limit  # new queries at one vertex in one round
-    round_limit: Limit = unlimited  # its own, beside the user's
+    vertex_limit: LimitRule  # new queries at one vertex in one round
+    round_limit: LimitRule = unlimited  # its own, beside the user's
     takes: frozenset[str] = frozenset()  # which of per_vertex, max_rounds and budget may be set
     most_per_vertex: int | None = None  # for a strategy whose work grows with it without end
-    # If it does not, a campaign with a lower `max_rounds` is the start of one with a higher.
+    # Whether its choice depends on `max_rounds`. If not, a short campaign is a long one's start.
     plans_for_deadline: bool = False
     plain_only: bool = False  # defined for matchings without weights, and nothing else
     may_give_up: bool = False  # it may ask nothing, although the budget would pay for a gain

@@ -15,7 +15,7 @@ import numpy as np
 
 from orchestrator.errors import InputError
 from orchestrator.graph import Indices, Label
-from orchestrator.strategies.base import Situation, Strategy, as_set
+from orchestrator.strategies.base import Situation, Strategy, per_vertex_setting
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -37,7 +37,7 @@ def strategy(name: str) -> Strategy:
     return Strategy(
         name,
         partial(_choose, name),
-        vertex_limit=as_set,
+        vertex_limit=per_vertex_setting,
         takes=frozenset({"per_vertex", "max_rounds", "budget"}),
         plans_for_deadline=True,
         may_give_up=True,
@@ -112,7 +112,7 @@ def _as_edges(situation: Situation, chosen: list[Any]) -> Indices:
     def edge_of(one: object) -> int:
         if isinstance(one, tuple | list) and len(one) == 2:
             if (edge := int(graph.find_edges([str(one[0])], [str(one[1])])[0])) < 0:
-                named = situation.problem.words.named_edge.format(*one)
+                named = situation.problem.terms.named_edge.format(*one)
                 raise InputError(f"the {named}, which the campaign does not have")
             return edge
         if isinstance(one, bool) or not isinstance(one, Integral):

@@ -33,7 +33,7 @@ BUILT_IN: dict[str, Strategy] = {
 EVERY_STRATEGY = "all"  # in a forecast
 
 # The settings that only some strategies take, each with the reason why the others do not.
-LIMITS = {
+OPTIONAL_LIMITS = {
     "per_vertex": "its definition fixes the queries at each vertex",
     "max_rounds": "it asks everything in one round",
     "budget": "its definition fixes what it asks",
@@ -81,7 +81,7 @@ def check(settings: Settings) -> None:
             f"{option('eps', 0)} does not go with the strategy {strategy.name}, whose work grows "
             f"with 1/eps. Give an eps above 0, or {remedy}."
         )
-    for limit, reason in LIMITS.items():
+    for limit, reason in OPTIONAL_LIMITS.items():
         given = getattr(settings, limit)
         holds_anyway = limit == "max_rounds" and given == 1
         if given is not None and limit not in strategy.takes and not holds_anyway:

@@ -73,12 +73,13 @@ def stop_reason(
     strategy = find(settings.strategy)
     reason = _limit_reached(graph, settings, rounds, queries)
     if exhausted and not reason:
-        # Only a budget, a time limit or rounding leaves an open-ended strategy without a plan.
-        open_ended = strategy.round_limit(graph, settings) is None and not strategy.may_give_up
-        out_of_money = settings.budget and open_ended and not settings.time_limit
-        reason = "budget" if out_of_money and not only_rounding_left else "exhausted"
-    stops = reason or value >= upper_bound or strategy.stops_within_eps
-    return "certified" if stops and settings.certifies(value, upper_bound) else reason
+        # An empty plan is the budget's fault, unless something else can explain it.
+        ends_by_itself = strategy.may_give_up or strategy.round_limit(graph, settings) is not None
+        is_explained = ends_by_itself or settings.time_limit or only_rounding_left
+        reason = "budget" if settings.budget and not is_explained else "exhausted"
+    if not reason and value < upper_bound and not strategy.stops_within_eps:
+        return None
+    return "certified" if settings.certifies(value, upper_bound) else reason
 
 
 def _limit_reached(graph: Graph, settings: Settings, rounds: int, queries: int) -> str | None:

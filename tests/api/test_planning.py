@@ -97,3 +97,10 @@ def test_generate_writes_the_file_that_the_command_writes():
         ]
     )
     assert Path("a.json").read_bytes() == Path("b.json").read_bytes()
+
+
+def test_rounded_weights_are_not_blamed_on_the_time_limit(caplog):
+    pool = nx.DiGraph([(1, 2, {"weight": 1 / 3}), (2, 1, {"weight": 1 / 7})])
+    best = orchestrator.solve(pool, objective="weight", max_cycle=2, time_limit=60)
+    assert len(best) == 2
+    assert "not proved" not in caplog.text

@@ -5,7 +5,7 @@ import random
 from dataclasses import replace
 
 from orchestrator.audit.auditor import Auditor
-from orchestrator.campaign.facade import Campaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.journal import fold
 from orchestrator.campaign.journal.events import Kind
 from orchestrator.campaign.journal.hashes import canonical, event_hash, seal
@@ -46,7 +46,7 @@ def start(store, sort, **settings):
         "exchange": (kidney_pool(16, 2, seed=3), {"max_cycle": 3, "max_chain": 2}),
     }[sort]
     settings = {"p": 0.5, "eps": 0, "seed": 1, "actor": "ana", **own, **settings}
-    return Campaign.start(store, "c", graph, **settings)
+    return StoredCampaign.start(store, "c", graph, **settings)
 
 
 def eventful(store):
@@ -56,7 +56,7 @@ def eventful(store):
     answer(campaign, first[1:])
     campaign.cancel(first[:1], reason="sample lost")
     failed = next(query for query in first[1:] if not passes(query))
-    campaign.correct(failed.source, failed.target, True, reason="tubes swapped")
+    campaign.correct(failed, True, reason="tubes swapped")
     campaign.withdraw([campaign.matching().edges[0][0]], reason="moved away")
     campaign.add(graph_of("xy", "yz", known=[2, 0]), reason="newcomers")
     campaign.close(reason="holidays")

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from orchestrator.audit import bundles
-from orchestrator.campaign.facade import Campaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.errors import InputError
 from orchestrator.stores import open_store
 from tests.audit.edits import SqlEdits
@@ -42,7 +42,7 @@ def test_a_campaign_moves_there_and_back_in_mid_round_and_ends_the_same(
         assert Path("back.jsonl").read_bytes() == Path("out.jsonl").read_bytes()
         cli("import", "back.jsonl", "--store", "back.db")
         with open_store("back.db") as back:
-            ends = [finish(Campaign.open(one, "c")).matching() for one in (home, store, back)]
+            ends = [finish(StoredCampaign.open(one, "c")).matching() for one in (home, store, back)]
     assert ends[0] == ends[1] == ends[2]
     assert "already" in cli("import", "out.jsonl", "--store", store_location, status=2).stderr
 

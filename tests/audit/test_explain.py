@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from orchestrator.audit.explain import in_optimum
-from orchestrator.campaign.facade import Campaign, ManagedCampaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.simulation.generators import kidney_pool, random_graph
 from tests.audit.stories import answer, finish, graph_of, load
 
@@ -61,7 +61,7 @@ def test_the_prospect_of_each_vertex_agrees_with_brute_force(file_store, exchang
         weights = random.Random(seed).choices([0, 0.1, 0.2, 0.3, 1], k=graph.edge_count)
         caps = {"max_cycle": 3, "max_chain": 2} if exchange else {}
         settings = {"p": 0.5, "seed": seed, "objective": objective, **caps}
-        campaign = ManagedCampaign.start(
+        campaign = StoredCampaign.start(
             file_store, str(seed), replace(graph, weight=weights), **settings
         )
         answer(campaign, campaign.next_round())
@@ -74,7 +74,7 @@ def test_the_prospect_of_each_vertex_agrees_with_brute_force(file_store, exchang
 
 
 def test_it_tells_what_failed_what_is_open_and_who_is_matched(cli, file_store):
-    campaign = Campaign.start(file_store, "c", graph_of("ab", "bc", "cd", "de", "ef"), p=0.5)
+    campaign = StoredCampaign.start(file_store, "c", graph_of("ab", "bc", "cd", "de", "ef"), p=0.5)
     campaign.next_round()
     campaign.record({("a", "b"): False, ("c", "d"): True})
     found = {vertex: cli.json("explain", "c", vertex) for vertex in "abce"}
@@ -92,13 +92,13 @@ def test_it_tells_what_failed_what_is_open_and_who_is_matched(cli, file_store):
 
 
 def test_it_says_when_the_campaign_ended_before_their_turn(cli, file_store):
-    finish(Campaign.start(file_store, "c", graph_of("ab"), p=0.5, budget=0))
+    finish(StoredCampaign.start(file_store, "c", graph_of("ab"), p=0.5, budget=0))
     assert "ended without them because the budget" in cli("explain", "c", "a").stdout
 
 
 def test_it_says_who_withdrew_them_and_why(cli, file_store, journals):
     load(file_store, journals("eventful"))
-    state = ManagedCampaign.open(file_store, "c").state()
+    state = StoredCampaign.open(file_store, "c").state()
     vertex = state.graph.ids[state.withdrawn.argmax()]
     assert "by ana: moved away" in cli("explain", "c", vertex).stdout
     assert cli.json("explain", "c", vertex)["in_optimum"] == "impossible"

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from orchestrator.audit.stored import audit_store
-from orchestrator.campaign.facade import Campaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.journal.hashes import canonical
 from orchestrator.errors import DriftError
 from orchestrator.graph import codec
@@ -148,10 +148,10 @@ def test_no_command_plans_a_round_on_drifted_labels(scene, store, store_location
         refused = cli(*command, "c", "--store", store_location, status=1)
         assert scene.graph.describe(scene.failed) in refused.stderr
     with pytest.raises(DriftError):
-        Campaign.open(store, "c").next_round()
+        StoredCampaign.open(store, "c").next_round()
     assert store.position("c").seq == LAST
     scene.audit("--repair", status=0)
-    assert Campaign.open(store, "c").next_round()
+    assert StoredCampaign.open(store, "c").next_round()
 
 
 @on_neo4j
@@ -179,7 +179,7 @@ def test_a_writer_who_gets_in_meanwhile_raises_no_alarm(scene, store, store_loca
     def disturbed(*given):
         setattr(store, moment, read)
         with open_store(store_location) as other:
-            writer = Campaign.open(other, "c")
+            writer = StoredCampaign.open(other, "c")
             answer(writer, writer.next_round())
         return read(*given)
 
@@ -191,7 +191,7 @@ def test_a_writer_who_gets_in_meanwhile_raises_no_alarm(scene, store, store_loca
 
 def test_a_writer_who_never_pauses_leaves_the_audit_inconclusive(file_store, journals, monkeypatch):
     load(file_store, journals("matching"))
-    writer, read = Campaign.open(file_store, "c"), file_store.differences
+    writer, read = StoredCampaign.open(file_store, "c"), file_store.differences
 
     def disturbed(*given):
         assert writer.close() or writer.reopen()

@@ -9,7 +9,7 @@ import pytest
 
 from orchestrator import Campaign, open_store
 from orchestrator.audit.stored import audit_store
-from orchestrator.campaign.facade import ManagedCampaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.view import view_of
 from tests.campaign.helpers import finish, path
 from tests.strategies.situations import graph_of, situation
@@ -91,7 +91,7 @@ def test_only_the_first_releases_own_ending_is_accepted_and_a_change_replaces_it
 ):
     campaign = path(store, max_rounds=1)
     campaign.cancel(campaign.next_round())
-    view = view_of(ManagedCampaign.open(store, "c").state())
+    view = view_of(StoredCampaign.open(store, "c").state())
     old = view.summary | {"state": "finished", "stop_reason": reason}
     store.rebuild("c", replace(view, summary=old))
     assert audit_store(store, "c").passed == passes

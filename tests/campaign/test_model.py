@@ -16,7 +16,7 @@ from hypothesis.stateful import (
 )
 
 from orchestrator import Campaign, InputError
-from orchestrator.campaign.facade import ManagedCampaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.view import complete, view_of
 from orchestrator.formats import graph_from_rows
 from tests.campaign.helpers import cycles_and_chains, heaviest
@@ -162,7 +162,7 @@ class Life(RuleBasedStateMachine):
 
     def teardown(self):
         if hasattr(self, "campaign"):
-            state = ManagedCampaign.open(self.store, self.name).state()
+            state = StoredCampaign.open(self.store, self.name).state()
             assert self.store.differences(self.name, view_of(state)) == []
 
 

@@ -19,8 +19,8 @@ def flags_of(command):
         yield from flags_of(inner)
 
 
-# Two dashes at the end of a string are the start of a flag that is put together.
-FLAG = re.compile(rf"({'|'.join(set(flags_of(get_command(app))))})(?![\w-])|(^|\s)--\Z")
+# Two dashes after the last word of a string are the start of a flag that is put together.
+FLAG = re.compile(rf"({'|'.join(set(flags_of(get_command(app))))})(?![\w-])|\s--\Z")
 
 
 def flags_spelt_in(file):

@@ -22,7 +22,7 @@ from pathlib import Path
 import networkx as nx
 
 from orchestrator import Campaign, InputError, NameTakenError, StoreError, open_store
-from orchestrator.campaign.facade import ManagedCampaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.formats import graph_from_rows
 from orchestrator.graph import Label
 from tests.commands import Cli
@@ -141,7 +141,7 @@ def check(location, notes, server):
     assert [entry for entry in notes if entry[0] in unexpected] == []
     with open_store(location) as store:
         names = [summary["name"] for summary in store.summaries()]
-        states = {name: ManagedCampaign.open(store, name).state() for name in names}
+        states = {name: StoredCampaign.open(store, name).state() for name in names}
     started = [entry[1] for entry in notes if entry[0] == "started"]
     assert len(started) == len(set(started))
     assert set(started) <= set(names)

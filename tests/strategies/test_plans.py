@@ -11,7 +11,7 @@ from orchestrator.graph import Label
 from orchestrator.problems import make_solver
 from orchestrator.simulation.generators import complete_graph, kidney_pool, random_graph
 from orchestrator.strategies import BUILT_IN
-from orchestrator.strategies.base import Strategy, one
+from orchestrator.strategies.base import Strategy, limit_of_one
 from tests.strategies.situations import busiest, graph_of, maximum_matching, planned, situation
 
 KINDS = {
@@ -81,7 +81,9 @@ def test_graph_without_edges_needs_no_round(name):
 
 def test_plan_holds_a_careless_strategy_to_the_limits(monkeypatch):
     everything = np.array([0, 1, 1, 2, 3, 4, 5], dtype=np.int32)
-    careless = Strategy("careless", lambda now, rng: everything, one, takes=frozenset({"budget"}))
+    careless = Strategy(
+        "careless", lambda now, rng: everything, limit_of_one, takes=frozenset({"budget"})
+    )
     monkeypatch.setitem(BUILT_IN, "careless", careless)
     graph = graph_of("ab cd de fg hi jk")
     assert planned(graph, strategy="careless", realized="ab", budget=3) == {"cd", "fg", "hi"}

@@ -46,7 +46,7 @@ def check_least_bound(audited: AuditedEvent) -> str | None:
         return None
     if state.settings.time_limit and not (stated and state.bound_tight):
         return TIME_LIMITED
-    if why := state.problem.obstacle(int(residual.sum())):
+    if why := state.problem.why_cannot_solve(int(residual.sum())):
         return why
     audited.solved.append(Claim.LEAST_BOUND)
     solver = audited.solver(gains.up)

@@ -53,7 +53,7 @@ def _campaign(audit: Audit, state: State) -> dict[str, Any]:
     summary, rounds = summary_of(state), rounds_of(state)
     return {
         "summary": summary,
-        "words": state.problem.words,
+        "terms": state.problem.terms,
         "link": state.graph.link,
         "verdict": text.verdict(audit, state),
         "standing": text.standing(state),

@@ -60,7 +60,7 @@ def unchecked(audit: Audit, check: Check | None = None) -> list[str]:
 
 def _figures(state: State) -> str:
     found, most = (
-        counted(len(state.confirmed), *state.problem.words.match),
+        counted(len(state.confirmed), *state.problem.terms.match),
         amount(state.upper_bound, up=True),
     )
     if state.settings.objective == "weight":
@@ -140,7 +140,7 @@ def _covered(audit: Audit, state: State) -> dict[Check, str]:
     store = "Rebuilt from the journal." if audit.repaired else "All agree with the journal."
     edges = counted(state.graph.edge_count, "edge")
     rounds = counted(len(state.rounds), "round")
-    confirmed = counted(len(state.confirmed), *state.problem.words.match)
+    confirmed = counted(len(state.confirmed), *state.problem.terms.match)
     answered = np.count_nonzero(state.edge_round[state.labels != Label.PENDING])
     return {
         Check.CHAIN: f"Unbroken through {counted(len(audit.entries), 'event')}.",

@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 def addition(state: State, given: Graph, p: float | None) -> tuple[Graph, Graph] | None:
     """The graph for the event to hold, and the campaign's graph with it; None if nothing is new.
 
-    `p` is for the edges that have no chance of their own. An edge's p and weight never change,
+    `p` is for new edges that have no chance of their own. An edge's p and weight never change,
     since earlier bounds and rounds rest on them. Raises InputError where leaving a difference
     out would be unsafe.
     """
@@ -35,11 +35,9 @@ def addition(state: State, given: Graph, p: float | None) -> tuple[Graph, Graph]
     extra = with_p_by_pra(fitted_to(old, given), settings)
     if extra.pool and not old.pool:
         extra = swaps_to_add(state, extra)
-    if p is not None:
-        extra = replace(extra, p=np.where(np.isnan(extra.p), settings.p or np.nan, extra.p))
     place = places_in(old, extra)
     extra = _without_overruled_results(state, extra, place)
-    extra = _with_known_numbers(state, extra, place)
+    extra = _with_known_numbers(state, extra, place, settings.p)
     extra = with_default_p(extra, settings)
 
     merged, place = merge(old, extra)
@@ -77,7 +75,9 @@ def _without_overruled_results(state: State, extra: Graph, place: Indices) -> Gr
     return replace(extra, known=known)
 
 
-def _with_known_numbers(state: State, extra: Graph, place: Indices) -> Graph:
+def _with_known_numbers(
+    state: State, extra: Graph, place: Indices, default_p: float | None
+) -> Graph:
     """Fill in the p and weight that the campaign has. A new edge with a result needs no p."""
     old = state.graph
 
@@ -85,7 +85,7 @@ def _with_known_numbers(state: State, extra: Graph, place: Indices) -> Graph:
         return np.where(np.isnan(given), np.append(kept, np.nan)[place], given)
 
     p = filled(extra.p, old.p)
-    if state.settings.p is None:
+    if default_p is None:
         # The edge is never asked, and the mean leaves the strategies' formulas as they are.
         p[np.isnan(p) & (extra.known != Label.UNQUERIED)] = old.p.mean() if old.edge_count else 1
     return replace(extra, p=p, weight=filled(extra.weight, old.weight))
@@ -167,6 +167,6 @@ def _warn_of_missing(state: State, extra: Graph, place: Indices) -> None:
         log.warning(
             "Not taken: the file no longer has %s: %s. What is gone may still be asked and "
             "matched; to rule it out, add it with the result fail, or `correct` it if it passed.",
-            counted(len(gone), state.problem.words.edge),
+            counted(len(gone), state.problem.terms.edge),
             listed(gone, old.describe),
         )

@@ -48,7 +48,7 @@ def create(name: str, graph: Graph, settings: Settings, *, simulated: bool) -> D
     """`graph` comes from `prepare`. The tag omits the time, so that query ids are reproducible."""
     strategies.check_installed(settings.strategy)
     strategies.check(settings)
-    _warn(problem_of(graph, settings).doubts_about_graph())
+    _warn(problem_of(graph, settings).graph_warnings())
     if settings.eps > 0.5:
         log.warning(
             "%s stops at %g%% of the bound. It is the share that may be missed, as in 0.05.",
@@ -73,7 +73,7 @@ def create(name: str, graph: Graph, settings: Settings, *, simulated: bool) -> D
     return Draft(Kind.CREATED, payload | {"tag": tag}, graph)
 
 
-def simulate(state: State) -> Draft | None:
+def mark_simulated(state: State) -> Draft | None:
     if state.simulated:
         return None
     if state.rounds:
@@ -108,26 +108,30 @@ def correct(state: State, key: EdgeKey, realized: bool, reason: str) -> Draft | 
     return None if (label == Label.REALIZED) == realized else Draft(Kind.CORRECTED, payload)
 
 
-def withdraw(state: State, names: Sequence[str], reason: str, *, out: bool) -> Draft | None:
-    """Take vertices and single donors out; or, with `out` false, reinstate them."""
+def set_withdrawn(
+    state: State, names: Sequence[str], reason: str, *, withdrawn: bool
+) -> Draft | None:
+    """Withdraw or reinstate vertices and single donors."""
     problem, vertices, donors = state.problem, set(), set()
     for name in names:
         if (donor := problem.find_donor(name)) is not None:
             donors.add(donor)
         else:
             vertices.add(problem.find_vertex(name))
-            _warn(problem.doubts_about_name(name))
+            _warn(problem.name_warnings(name))
     payload = {
-        "vertices": sorted(vertex for vertex in vertices if state.withdrawn[vertex] != out),
-        "donors": sorted(donor for donor in donors if (donor in state.withdrawn_donors) != out),
+        "vertices": sorted(vertex for vertex in vertices if state.withdrawn[vertex] != withdrawn),
+        "donors": sorted(
+            donor for donor in donors if (donor in state.withdrawn_donors) != withdrawn
+        ),
         "reason": _reason(reason),
     }
-    kind = Kind.WITHDRAWN if out else Kind.REINSTATED
+    kind = Kind.WITHDRAWN if withdrawn else Kind.REINSTATED
     return Draft(kind, payload) if payload["vertices"] or payload["donors"] else None
 
 
-def close(state: State, reason: str, *, closed: bool) -> Draft | None:
-    """Close the campaign; or, with `closed` false, reopen it."""
+def set_closed(state: State, reason: str, *, closed: bool) -> Draft | None:
+    """Close or reopen the campaign."""
     payload = {"reason": reason and _reason(reason)}
     kind = Kind.CLOSED if closed else Kind.REOPENED
     return None if state.closed == closed else Draft(kind, payload)
@@ -138,10 +142,10 @@ def add(state: State, given: Graph, p: float | None, reason: str) -> Draft | Non
     if not found:
         return None
     extra, merged = found
-    _warn(problem_of(merged, state.settings).doubts_about_graph(state.graph.vertex_count))
+    _warn(problem_of(merged, state.settings).graph_warnings(state.graph.vertex_count))
     return Draft(Kind.ADDED, {"reason": reason and _reason(reason)}, extra)
 
 
-def _warn(doubts: list[str]) -> None:
-    for doubt in doubts:
-        log.warning("%s", doubt)
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        log.warning("%s", warning)

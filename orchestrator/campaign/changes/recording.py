@@ -50,7 +50,7 @@ def from_mapping(state: State, given: Mapping[Any, object]) -> Results:
     )
 
 
-def objection(state: State, answer: Answer) -> str | None:
+def why_refused(state: State, answer: Answer) -> str | None:
     """Why the campaign cannot take this answer; None if it is awaited, or already recorded."""
     label = int(state.labels[answer.edge])
     if label == Label.UNQUERIED:
@@ -67,23 +67,23 @@ def objection(state: State, answer: Answer) -> str | None:
     return None
 
 
-def refusal(state: State, answer: Answer, cause: str) -> str:
+def message_about(state: State, answer: Answer, cause: str) -> str:
     opening = f"{answer.where}: the" if answer.where else "The"
     return f"{opening} edge {state.graph.describe(answer.edge)} {cause}"
 
 
-def objections(state: State, results: Results) -> Iterator[str]:
+def refusals(state: State, results: Results) -> Iterator[str]:
     """A message for each answer that the campaign cannot take, or that another contradicts."""
     seen: dict[int, Answer] = {}
     for answer in results.answers:
         if _is_overruled(state, results, answer):
             continue
         first = seen.setdefault(answer.edge, answer)
-        cause = objection(state, answer)
+        cause = why_refused(state, answer)
         if first.realized != answer.realized:
             cause = f"is given as {_WORDS[first.realized]} too ({first.where or 'earlier'})."
         if cause:
-            yield refusal(state, answer, cause)
+            yield message_about(state, answer, cause)
 
 
 def _is_overruled(state: State, results: Results, answer: Answer) -> bool:
@@ -97,14 +97,14 @@ def draft(state: State, results: Results) -> Draft | None:
     if results.simulated != state.simulated:
         kind = "simulated, and takes no real" if state.simulated else "real, and takes no simulated"
         raise InputError(f'"{state.name}" is {kind} results. Nothing was recorded.')
-    if faults := list(objections(state, results)):
+    if faults := list(refusals(state, results)):
         raise InputError(f"{list_faults(faults)} Nothing was recorded.")
     seen: dict[int, Answer] = {}
     for answer in results.answers:
         if not _is_overruled(state, results, answer):
             seen[answer.edge] = answer
-        elif objection(state, answer):
-            log.warning("%s", refusal(state, answer, "has been corrected, and stays so."))
+        elif why_refused(state, answer):
+            log.warning("%s", message_about(state, answer, "has been corrected, and stays so."))
     new = sorted(edge for edge in seen if state.labels[edge] == Label.PENDING.value)
     if not new:
         return None
@@ -120,7 +120,7 @@ def draft(state: State, results: Results) -> Draft | None:
     )
 
 
-def recorded(before: State, after: State, results: Results, status: Record) -> Recorded:
+def summarize(before: State, after: State, results: Results, status: Record) -> Recorded:
     new = np.flatnonzero(before.labels != after.labels)
     if late := int((~after.present[new]).sum()):
         log.warning("%d of the results are for withdrawn vertices: kept, and not used.", late)

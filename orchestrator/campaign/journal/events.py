@@ -1,8 +1,8 @@
 """Every kind of event, and its effect on the state.
 
-To add one, give it a member of `Kind`, a function in `_EFFECTS` and a row in docs/journal.md, and
-see whether it belongs in the sets below `Kind`. An effect raises JournalError if the event could
-not have happened. Payloads name edges and vertices by their place in the graph, from 0.
+To add one, give it a member of `Kind` and a function in `_EFFECTS`, and see whether it belongs in
+the sets below `Kind`. docs/architecture.md lists the rest. An effect raises JournalError if the
+event could not have happened. Payloads name edges and vertices by their place in the graph, from 0.
 """
 
 from collections.abc import Callable
@@ -43,7 +43,7 @@ CARRIES_GRAPH = {Kind.CREATED, Kind.ADDED}  # in its attachment
 ENLARGES_GRAPH = {Kind.ADDED, Kind.REINSTATED}  # so the size limits are checked before it is stored
 # These give an exhausted strategy nothing new to ask. With no query out, the only result that can
 # be recorded is a late one for a withdrawn vertex.
-_LEAVES_EXHAUSTED = {Kind.RECORDED, Kind.SIMULATED, Kind.CLOSED, Kind.REOPENED}
+_KEEPS_EXHAUSTED = {Kind.RECORDED, Kind.SIMULATED, Kind.CLOSED, Kind.REOPENED}
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def apply_effect(state: State | None, kind: Kind, payload: Payload, graph: Graph
         return _added(state, graph) if state else _created(payload, graph)
     if state is None:
         raise JournalError("it has no graph")
-    exhausted = state.exhausted and kind in _LEAVES_EXHAUSTED
+    exhausted = state.exhausted and kind in _KEEPS_EXHAUSTED
     return _EFFECTS[kind](replace(state, exhausted=exhausted), payload)
 
 

@@ -94,11 +94,12 @@ class State:
         Nobody waits for the query of a withdrawn vertex, so it need not be cancelled with the rest.
         """
         queried = np.flatnonzero(self.edge_round)
-        kept = queried[self.present[queried] | (self.labels[queried] != Label.PENDING)]
+        counting = queried[self.present[queried] | (self.labels[queried] != Label.PENDING)]
         size = len(self.rounds) + 1
-        left, live = (np.bincount(self.edge_round[e], minlength=size)[1:] for e in (queried, kept))
+        not_cancelled = np.bincount(self.edge_round[queried], minlength=size)[1:]
+        answered_or_awaited = np.bincount(self.edge_round[counting], minlength=size)[1:]
         asked = np.array([one.asked for one in self.rounds], dtype=np.int64)
-        return int(((left < asked) & (live == 0)).sum())
+        return int(((not_cancelled < asked) & (answered_or_awaited == 0)).sum())
 
     @cached_property
     def only_rounding_left(self) -> bool:

@@ -25,7 +25,7 @@ from orchestrator.operations.inputs import opened
 from orchestrator.text import printable
 
 if TYPE_CHECKING:
-    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.campaign.facade import StoredCampaign
 
 
 People = Annotated[
@@ -39,7 +39,7 @@ def _change(
     store: str | None,
     actor: str | None,
     json: bool,
-    make: Callable[["ManagedCampaign"], bool],
+    make: Callable[["StoredCampaign"], bool],
 ) -> None:
     """Make a change, and say what it was."""
     from orchestrator.operations import changing
@@ -82,10 +82,9 @@ def correct(
         raise InputError("Give QUERY RESULT, or SOURCE TARGET RESULT.")
     realized = parse_result(target if result is None else result, crossmatch=crossmatch)
 
-    def make(campaign: "ManagedCampaign") -> bool:
-        if result is None:
-            return campaign.correct(source, realized, reason=reason)
-        return campaign.correct(source, target, realized, reason=reason)
+    def make(campaign: "StoredCampaign") -> bool:
+        edge = source if result is None else (source, target)
+        return campaign.correct(edge, realized, reason=reason)
 
     _change(name, store, actor, json, make)
 
@@ -109,7 +108,7 @@ def cancel(
     if bool(queries) == every:
         raise InputError("Name the queries by id, or one by its source and target, or give --all.")
 
-    def make(campaign: "ManagedCampaign") -> bool:
+    def make(campaign: "StoredCampaign") -> bool:
         if not queries:
             return campaign.cancel(changing.pending(campaign), reason=reason)
         if len(queries) == 2 and not any(map(parse_query_id, queries)):

@@ -81,13 +81,13 @@ def start(
     json: JsonFlag = False,
 ) -> None:
     """Create a campaign on a graph or a kidney pool."""
-    from orchestrator.campaign.facade import ManagedCampaign
+    from orchestrator.campaign.facade import StoredCampaign
     from orchestrator.stores import open_store
 
     chosen = Settings.of(**asdict(settings))
     with open_store(store) as kept:
         given = cypher.source(graph, store).read(reading.checked())
-        campaign = ManagedCampaign.start(kept, name, given, actor=actor, **asdict(chosen))
+        campaign = StoredCampaign.start(kept, name, given, actor=actor, **asdict(chosen))
         _suggest_strategy(chosen)
         report(campaign.status(), store, json)
 

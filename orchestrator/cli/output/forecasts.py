@@ -77,7 +77,7 @@ def _show_grid(grid: "Grid", settings: Settings) -> None:
     from orchestrator.problems import PROBLEMS
     from orchestrator.simulation.budgets import name_deadline
 
-    unit = "weight" if settings.objective == "weight" else PROBLEMS[settings.kind].words.match[1]
+    unit = "weight" if settings.objective == "weight" else PROBLEMS[settings.kind].terms.match[1]
     optimum = next(iter(grid.cells.values()))["optimum"]
     say("")
     say(f"What a budget buys with {grid.title}: share ({unit}, of {optimum:,.1f})")

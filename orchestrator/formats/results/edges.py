@@ -90,7 +90,7 @@ def with_ends(table: Table, graph: Graph) -> Table:
     has_ends = "source" in table and "target" in table
     if has_ends or "donor" not in table or "recipient" not in table:
         return table
-    if PROBLEMS[graph.kind].words.ends == ("donor", "recipient"):
+    if PROBLEMS[graph.kind].terms.ends == ("donor", "recipient"):
         ends = {"source": table.roles["donor"], "target": table.roles["recipient"]}
         return replace(table, roles=table.roles | ends)
     if "query" in table:
@@ -121,7 +121,7 @@ def _respelt(cells: list[str], ids: Iterable[str]) -> list[str]:
 def _why_unknown(graph: Graph, source: str, target: str) -> str:
     if not source or not target:
         return "this result names no edge. Give its query, or its source and target."
-    givers, kinds = graph.source_index, PROBLEMS[graph.kind].words.end_nouns
+    givers, kinds = graph.source_index, PROBLEMS[graph.kind].terms.end_nouns
     unknown = f"there is no edge {quote(source)} {graph.link} {quote(target)}"
     for name, known, kind in (source, givers, kinds[0]), (target, graph.index, kinds[1]):
         if name not in known:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from orchestrator.campaign.changes.recording import objections
+from orchestrator.campaign.changes.recording import refusals
 from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Answer, Results, query_id
 from orchestrator.errors import InputError
@@ -95,8 +95,8 @@ def read_results_files(
         reader.faults.end_of_file()
     results = Results(reader.finish(state), ", ".join(names), " ".join(hashes))
     if reader.faults.found:
-        for objection in objections(state, results) if state else ():
-            reader.faults.add(InputError(objection))
+        for why_refused in refusals(state, results) if state else ():
+            reader.faults.add(InputError(why_refused))
         reader.faults.raise_any()
     for warning in reader.warnings:
         log.warning("%s", warning)

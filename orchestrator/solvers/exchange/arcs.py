@@ -64,6 +64,6 @@ class Arcs:
 
 
 def spans(starts: Integers, lengths: Integers) -> tuple[Integers, Integers]:
-    """Every index of these ranges, after the number of the range that it is in."""
+    """For each index in the ranges [start, start + length): its range's number, and itself."""
     owner = np.repeat(np.arange(len(starts)), lengths)
     return owner, np.arange(len(owner)) + (starts + lengths - np.cumsum(lengths))[owner]

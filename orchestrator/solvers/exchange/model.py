@@ -58,7 +58,7 @@ class Model:
         return self.arcs.vertex_count + len(self._flows)
 
     @cached_property
-    def layers(self) -> list[slice]:
+    def by_position(self) -> list[slice]:
         """The chain arcs of each position."""
         ends = np.searchsorted(self.position, np.arange(self.position.max(initial=-1) + 2))
         return [slice(start, end) for start, end in pairwise(ends.tolist())]
@@ -89,19 +89,19 @@ class Model:
         """For each column, what its rows cost at these dual values."""
         costs = self.total(duals[self.arcs.target])
         padded = np.append(duals, 0)
-        costs[self.cycle_count :] += padded[self._leaves] - padded[self._enters]
+        costs[self.cycle_count :] += padded[self._source_row] - padded[self._next_flow_row]
         return costs
 
     def rows(self, columns: Integers) -> Integers:
-        """A line for each column: the rows where it has 1, then the row of its -1; -1 for none."""
+        """For each column: its rows with the entry +1, then its row with -1. -1 means no row."""
         table = np.full((len(columns), max(len(self.cycles), 2) + 1), -1)
         is_cycle = columns < self.cycle_count
         receiver = np.append(self.arcs.target, -1)
         table[is_cycle, : len(self.cycles)] = receiver[self.cycles[:, columns[is_cycle]]].T
         chain_arcs = columns[~is_cycle] - self.cycle_count
         table[~is_cycle, 0] = receiver[self.chain_arcs[chain_arcs]]
-        table[~is_cycle, 1] = self._leaves[chain_arcs]
-        table[~is_cycle, -1] = self._enters[chain_arcs]
+        table[~is_cycle, 1] = self._source_row[chain_arcs]
+        table[~is_cycle, -1] = self._next_flow_row[chain_arcs]
         return table
 
     def edges(self, columns: Integers) -> Indices:
@@ -113,21 +113,21 @@ class Model:
         return np.sort(self.arcs.edge[arcs]).astype(np.int32)
 
     @cached_property
-    def _givers(self) -> Integers:
+    def _position_and_source(self) -> Integers:
         return self.position * self.arcs.vertex_count + self.arcs.source[self.chain_arcs]
 
     @cached_property
     def _flows(self) -> Integers:
         """The position and the vertex of each flow row, as one ascending number."""
-        return np.unique(self._givers[self.position > 0])
+        return np.unique(self._position_and_source[self.position > 0])
 
     @cached_property
-    def _leaves(self) -> Integers:
-        flow = self.arcs.vertex_count + np.searchsorted(self._flows, self._givers)
-        return np.where(self.position > 0, flow, self._givers)
+    def _source_row(self) -> Integers:
+        flow = self.arcs.vertex_count + np.searchsorted(self._flows, self._position_and_source)
+        return np.where(self.position > 0, flow, self._position_and_source)
 
     @cached_property
-    def _enters(self) -> Integers:
+    def _next_flow_row(self) -> Integers:
         count = self.arcs.vertex_count
         onward = (self.position + 1) * count + self.arcs.target[self.chain_arcs]
         place = np.searchsorted(self._flows, onward)

@@ -156,14 +156,14 @@ class DualPrices:
         # Backwards: the most that a chain gains from each arc on. Its altruist is charged that.
         onward = np.zeros_like(arc_profit)
         ahead = np.zeros_like(prices)
-        for layer in reversed(model.layers):
+        for layer in reversed(model.by_position):
             onward[layer] = arc_profit[layer] + ahead[target[layer]]
             ahead = np.zeros_like(prices)
             np.maximum.at(ahead, source[layer], onward[layer])
         prices += ahead
         # Forwards: the most that it has gained before that arc.
         behind = -ahead
-        for layer in model.layers:
+        for layer in model.by_position:
             before = behind[source[layer]]
             onward[layer] += before
             behind = np.full_like(prices, _UNREACHABLE)

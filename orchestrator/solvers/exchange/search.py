@@ -82,10 +82,10 @@ class Search:
 
     def _dive(self) -> None:
         model, tie_break = self.model, self.objective.tie_break
-        if len(model.layers) > _SHORT_CHAIN:
+        if len(model.by_position) > _SHORT_CHAIN:
             # Long chains tie in so many ways that a dive stalls, unless short ones are favoured.
             earliness = model.total(np.ones(len(model.arcs)))
-            earliness[model.cycle_count :] -= (model.position + 1) / len(model.layers)
+            earliness[model.cycle_count :] -= (model.position + 1) / len(model.by_position)
             earliness *= 0.05 / model.arcs.vertex_count
             tie_break = earliness if tie_break is None else tie_break + earliness
         if tie_break is not None:

@@ -25,7 +25,7 @@ def matching_solver(graph: Graph, gains: Gains) -> Solver:
     return ReferenceSolver(graph, gains)
 
 
-def obstacle(edges: int) -> str | None:
+def why_cannot_solve(edges: int) -> str | None:
     """Why this machine cannot match so many edges in good time, as a sentence; None if it can."""
     if find_spec("networkx") and edges <= _MOST_FOR_NETWORKX:
         return None

@@ -22,7 +22,7 @@ class _Optimum:
     usable: Mask
     bound: Bound
     size_limit: int  # no matching has more edges
-    face: Indices  # the edges that a best matching may hold
+    face: Indices  # the edges that a best matching may hold: the optimal face of the polytope
     rank: Integers | int  # of each; the best matchings are those of the face with the most rank
 
 
@@ -80,8 +80,8 @@ class NativeSolver:
     def _by_size(self, usable: Mask, start: Indices | None) -> _Optimum:
         found, part = self._largest(usable, start)
         bound = Bound(len(found) * self._common_gain, _tutte_berge_witness(part == _kernel.BARRIER))
-        # The barrier is matched to spare vertices only. The parts are numbered so that any other
-        # edge at the barrier, and no further edge, adds up to more than it.
+        # A maximum matching joins the barrier to spare vertices only. The parts are numbered so
+        # that just the barrier's other edges have ends whose numbers add up to more than BARRIER.
         parts = part.take(self.graph.source) + part.take(self.graph.target)
         face = np.flatnonzero(usable & (parts <= _kernel.BARRIER)).astype(np.int32)
         return _Optimum(usable, bound, len(found), face, 1)

@@ -6,6 +6,7 @@ much work they get. That depends on the size of the problem alone, never on the 
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +18,21 @@ from orchestrator.solvers.planning.pieces import LISTED_CHAIN, Pieces, thin_out
 # In the kernel's units, of which a core does about a hundred million in a second.
 WORK_FOR_A_QUERY = 300_000
 MOST_WORK = 1_500_000_000
+_LEAST_WORK = 24_000_000  # for a last round, in several searches if one takes less
+_MOST_SEARCHES = 6
 _EARLY_ROUND_EFFORT = 2  # a round that prepares another has more to decide
 _MOST_CELLS = 40_000_000  # of realizations by vertices
 _FIRST_PRICE = 0.15  # of a query, as a share of an edge's mean gain
 
 
+class _Plan(NamedTuple):
+    queries: Indices
+    value: float  # expected, on the search's own realizations
+    price: float  # of a query, when the search had settled
+
+
 class Planner:
-    """Plans one round. `paid` marks the usable edges that need no query: passed, or pending.
+    """Plans one round. `paid` marks the residual edges that need no query: passed, or pending.
 
     `chance` is each edge's chance to be realized, and 1 for one that has passed. Every plan
     keeps to `per_vertex`, if that is given.
@@ -35,7 +44,7 @@ class Planner:
         gains: Gains,
         *,
         per_vertex: int | None,
-        usable: Mask,
+        residual: Mask,
         paid: Mask,
         chance: Floats,
         rng: np.random.Generator,
@@ -43,27 +52,34 @@ class Planner:
         graph = pieces.graph
         self._graph, self._pieces, self._rng = graph, pieces, rng
         self._per_vertex = min(per_vertex or graph.edge_count, graph.edge_count)
-        scale = _kernel.MAX_GAIN / max(int(gains.down[usable].max(initial=0)), 1)
-        self._gain = np.ceil(gains.down * usable * scale).clip(0, _kernel.MAX_GAIN)
+        scale = _kernel.MAX_GAIN / max(int(gains.down[residual].max(initial=0)), 1)
+        self._gain = np.ceil(gains.down * residual * scale).clip(0, _kernel.MAX_GAIN)
         self._chance, self._paid = chance, paid
         merit = self._gain * chance * (1 + 1e-3 * rng.random(graph.edge_count))
-        self._kept = thin_out(pieces, usable, np.where(paid, np.inf, merit))
+        self._kept = thin_out(pieces, residual, np.where(paid, np.inf, merit))
         self._table = pieces.table(self._kept)
-        self.share_of_edges = float(self._kept[usable].mean()) if usable.any() else 1.0
+        self.share_of_edges = float(self._kept[residual].mean()) if residual.any() else 1.0
 
     def early_round(self, size: int) -> Indices:
         """At most `size` queries, for what they confirm and what they prepare for a later round."""
         work = self._work(size, _EARLY_ROUND_EFFORT)
         with progress.task("Searching", 100) as advance:
-            return self._draft(size, False, work, partial(advance, 1))[0]
+            return self._draft(size, False, work, partial(advance, 1)).queries
 
     def last_round(self, size: int, effort: float = 1.0) -> Indices:
         """At most `size` queries, for what they confirm. `effort` is a share of the usual work."""
         work = self._work(size, effort)
         drafting = int(work * self._pieces.share_for_draft)
-        with progress.task("Searching", 200) as advance:
-            queries, price = self._draft(size, True, drafting, partial(advance, 1))
-            return self._refine(size, queries, price, work - drafting, partial(advance, 1))
+        # With few queries each one is a large step, and one search often ends in a local optimum.
+        searches = int(np.clip(effort * _LEAST_WORK // self._usual_work(size), 1, _MOST_SEARCHES))
+        plans, seed = [], None
+        with progress.task("Searching", 200 * searches) as advance:
+            report = partial(advance, 1)
+            for _ in range(searches):
+                draft = self._draft(size, True, drafting, report)
+                seed = seed or self._seed()  # the same realizations, so that the values compare
+                plans.append(self._refine(size, draft, work - drafting, seed, report))
+        return max(plans, key=lambda plan: plan.value).queries
 
     def share_of_work(self, size: int) -> float:
         """How much of its usual work a round of this size gets."""
@@ -76,41 +92,43 @@ class Planner:
     def _work(self, size: int, effort: float) -> int:
         return int(min(effort * min(self._usual_work(size), MOST_WORK), MOST_WORK))
 
+    def _seed(self) -> int:
+        return int(self._rng.integers(2**63))
+
     def _draft(
         self, size: int, is_last_round: bool, work: int, report: Callable[[], None]
-    ) -> tuple[Indices, float]:
-        price = _FIRST_PRICE * max(self._gain[self._kept].sum() / max(self._kept.sum(), 1), 1.0)
-        queries, _, price = self._searches(self._table).draft(
+    ) -> _Plan:
+        mean_gain = self._gain[self._kept].sum() / max(self._kept.sum(), 1)
+        queries, value, price = self._searches(self._table).draft(
             size,
-            price,
+            _FIRST_PRICE * max(mean_gain, 1.0),
             is_last_round,
             LISTED_CHAIN,
             self._pieces.max_chain,
             work,
-            int(self._rng.integers(2**63)),
+            self._seed(),
             report,
         )
-        return self._edges[queries], price
+        return _Plan(self._edges[queries], value, price)
 
     def _refine(
-        self, size: int, queries: Indices, price: float, work: int, report: Callable[[], None]
-    ) -> Indices:
+        self, size: int, draft: _Plan, work: int, seed: int, report: Callable[[], None]
+    ) -> _Plan:
         revealed = self._paid & self._kept
-        revealed[queries] = True
+        revealed[draft.queries] = True
         if (table := self._pieces.with_long_chains(self._table, revealed)) is None:
-            return queries
-        blocks = int(np.clip(_MOST_CELLS // (64 * self._graph.vertex_count), 1, 16))
-        refined, _, _ = self._searches(table).refine(
+            return draft
+        queries, value, price = self._searches(table).refine(
             size,
-            1.2 * price,  # it sees more in a query than the draft does
-            np.searchsorted(self._edges, queries).astype(np.int32),
-            blocks,
+            1.2 * draft.price,  # it sees more in a query than the draft does
+            np.searchsorted(self._edges, draft.queries).astype(np.int32),
+            int(np.clip(_MOST_CELLS // (64 * self._graph.vertex_count), 1, 16)),
             work,
-            int(self._rng.integers(2**63)),
+            seed,
             report,
         )
         # It may run out of work while it is over its budget, which the draft never is.
-        return self._edges[refined] if len(refined) <= size else queries
+        return _Plan(self._edges[queries], value, price) if len(queries) <= size else draft
 
     @property
     def _edges(self) -> Indices:

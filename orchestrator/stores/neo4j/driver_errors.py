@@ -12,6 +12,7 @@ from neo4j.exceptions import (
 )
 
 from orchestrator.errors import StoreError
+from orchestrator.spelling import option
 
 Failure = Neo4jError | DriverError
 
@@ -25,10 +26,12 @@ _TRANSIENT = {
 _MEMORY = {"MemoryPoolOutOfMemoryError", "TransactionOutOfMemoryError", "OutOfMemoryError"}
 READ_ONLY = {"Forbidden", "ForbiddenOnReadOnlyDatabase", "WriteOnReadOnlyAccessDatabase"}
 
-_RETRY_TIP = (
-    "`orchestrator status` shows what was stored. Any command is safe to repeat, but after "
-    "`next --proceed` use plain `next`, which lists a round that was opened."
-)
+
+def _retry_tip() -> str:
+    return (
+        "`orchestrator status` shows what was stored. Any command is safe to repeat, but after "
+        f"`next {option('proceed', True)}` use plain `next`, which lists a round that was opened."
+    )
 
 
 def status_name(error: Failure) -> str:
@@ -66,15 +69,15 @@ def _cause(error: Failure, database: str, connected: bool) -> str:
     if kind in READ_ONLY:
         return "does not let this user do that, or its database is read-only. Check the rights."
     if kind in _MEMORY:
-        return f"ran out of memory for transactions. Give it a heap of 1 GB or more. {_RETRY_TIP}"
+        return f"ran out of memory for transactions. Give it a heap of 1 GB or more. {_retry_tip()}"
     if kind == "SyntaxError":
         return "did not understand a statement. The store needs Neo4j 5.26 or newer."
     if isinstance(error, Neo4jError):
-        return f"failed: {error.message} See its log, and whether its disk is full. {_RETRY_TIP}"
+        return f"failed: {error.message} See its log, and whether its disk is full. {_retry_tip()}"
     if isinstance(error, ConfigurationError):
         return "cannot be reached with that URI. Check its scheme, and what follows the `?`."
     if connected:
-        return f"stopped answering. Once it is back, {_RETRY_TIP}"
+        return f"stopped answering. Once it is back, {_retry_tip()}"
     return (
         "does not answer. Check that it runs (`orchestrator neo4j start` starts a local one), that "
         "this is its Bolt port, and that the scheme has +s if and only if it uses TLS."

@@ -9,7 +9,7 @@ from orchestrator.graph import Floats, Graph, Indices
 from orchestrator.settings import Settings
 from orchestrator.strategies.base import Situation, Strategy
 from orchestrator.strategies.shared.budget import within_budget
-from orchestrator.strategies.shared.layers import peel
+from orchestrator.strategies.shared.layers import successive_optima
 
 # Many distinct costs slow the solver down, and far more so on large graphs.
 _MOST_VERTICES_FOR_DEMAND = 5_000
@@ -23,7 +23,7 @@ def _layers(graph: Graph, settings: Settings) -> int:
 def _choose(situation: Situation, rng: np.random.Generator) -> Indices:
     layers = _layers(situation.graph, situation.settings)
     if layers > 1:  # the later layers are the fallbacks, and random ones measure better
-        return within_budget(situation, peel(situation, layers, rng), rng)
+        return within_budget(situation, successive_optima(situation, layers, rng), rng)
     solution = situation.solver.cheapest(situation.usable, _cost_with_demand(situation), rng)
     return within_budget(situation, [solution], rng)
 

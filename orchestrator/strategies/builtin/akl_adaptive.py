@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from orchestrator.graph import Indices
-from orchestrator.strategies.base import NOTHING, Situation, Strategy, one
+from orchestrator.strategies.base import NOTHING, Situation, Strategy, limit_of_one
 from orchestrator.strategies.shared.sparsify import repetitions, sparsify
 
 
@@ -21,7 +21,7 @@ def _choose(situation: Situation, rng: np.random.Generator) -> Indices:
 STRATEGY = Strategy(
     "akl-adaptive",
     _choose,
-    vertex_limit=one,
+    vertex_limit=limit_of_one,
     round_limit=partial(repetitions, constant=8),
     takes=frozenset({"max_rounds"}),
     plain_only=True,

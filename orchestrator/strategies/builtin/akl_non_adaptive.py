@@ -4,7 +4,7 @@ import numpy as np
 
 from orchestrator.graph import Graph, Indices
 from orchestrator.settings import Settings
-from orchestrator.strategies.base import Situation, Strategy, one
+from orchestrator.strategies.base import Situation, Strategy, limit_of_one
 from orchestrator.strategies.shared.sparsify import repetitions, sparsify
 
 
@@ -32,7 +32,7 @@ STRATEGY = Strategy(
     "akl-non-adaptive",
     _choose,
     vertex_limit=_layers,
-    round_limit=one,
+    round_limit=limit_of_one,
     plain_only=True,
     needs_eps=True,
     stops_within_eps=False,

@@ -17,12 +17,12 @@ import numpy as np
 
 from orchestrator.graph import Indices
 from orchestrator.solvers import solver_name
-from orchestrator.strategies.base import NOTHING, Situation, Strategy, as_set
+from orchestrator.strategies.base import NOTHING, Situation, Strategy, per_vertex_setting
 from orchestrator.strategies.builtin import adaptive
 from orchestrator.strategies.shared.budget import within_budget
 from orchestrator.strategies.shared.estimates import ExpectedGap, better_of
 from orchestrator.strategies.shared.improvements import pieces
-from orchestrator.strategies.shared.layers import peel
+from orchestrator.strategies.shared.layers import successive_optima
 
 if TYPE_CHECKING:
     from orchestrator.solvers.planning.planner import Planner
@@ -32,8 +32,8 @@ log = logging.getLogger(__name__)
 MOST_VERTICES = 200_000  # beyond these, a round is made of layers
 MOST_QUERIES = 100_000
 
-_LEAST_SHRINKAGE = 0.5  # a round gets at least this share of the queries of the one before
-_USUAL_ROUNDS = 5  # a budget is spent in so many, unless that would take more than a layer in each
+_LEAST_SIZE_RATIO = 0.5  # a round gets at least this share of the queries of the one before
+_USUAL_ROUNDS = 5  # a budget is spread over so many, or more if a round would exceed a layer
 _AMPLE = 2  # a budget of this many times the floor is enough for `adaptive`
 _LAST_ROUND_BONUS = 0.6  # the last round closes as much of the gap as 1.6 earlier ones
 _FULL_ENOUGH = 0.9  # of a round's size; layers fill up a search's round that is smaller
@@ -44,8 +44,8 @@ _NEAR = 0.04  # no more sketches are made once the size changes by less than thi
 
 
 @dataclass(frozen=True)
-class _Layer:
-    """The optimum that `adaptive` would ask next. No round of that size wastes a query."""
+class _NextOptimum:
+    """Figures of the layer that `adaptive` would ask next, which wastes no query."""
 
     queries: int
     floor: float  # the queries that it takes on average to get so many realized
@@ -64,7 +64,7 @@ def _choose(situation: Situation, rng: np.random.Generator) -> Indices:
     has_budget, rounds = situation.settings.budget is not None, situation.rounds_left
     if rounds is None and not has_budget:
         return adaptive.STRATEGY.choose(situation, rng)
-    layer = _Layer.of(situation)
+    layer = _NextOptimum.of(situation)
     if rounds is None and situation.allowance >= _AMPLE * layer.floor:
         return adaptive.STRATEGY.choose(situation, rng)
     search = _Search(situation, rng)
@@ -78,18 +78,19 @@ def _choose(situation: Situation, rng: np.random.Generator) -> Indices:
     return search.layers(situation.allowance if has_budget else layer.queries)
 
 
-def _part_of_budget(situation: Situation, layer: _Layer) -> int:
+def _part_of_budget(situation: Situation, layer: _NextOptimum) -> int:
     """Rounds shrink by a constant factor, as the part of the graph that is unsettled does."""
-    shrinkage = min(max(layer.failing, _LEAST_SHRINKAGE), 0.999)
+    size_ratio = min(max(layer.failing, _LEAST_SIZE_RATIO), 0.999)
 
     def first_of(rounds: float) -> int:
-        return math.ceil(situation.allowance * ((1 - shrinkage) / (1 - shrinkage**rounds)))
+        share = (1 - size_ratio) / (1 - math.pow(size_ratio, rounds))
+        return math.ceil(situation.allowance * share)
 
     rounds = situation.rounds_left or math.inf
     return max(first_of(rounds), min(first_of(_USUAL_ROUNDS), layer.queries))
 
 
-def _size_for_eps(search: "_Search", layer: _Layer) -> int:
+def _size_for_eps(search: "_Search", layer: _NextOptimum) -> int:
     """The queries for this round's part of the way to an expected share of 1 - eps."""
     situation = search.situation
     expected, rounds = ExpectedGap(situation, search.rng), situation.rounds_left or 1
@@ -164,7 +165,7 @@ class _Search:
         """As many layers of `adaptive` as make so many queries."""
         now = self.situation
         settings = replace(now.settings, budget=now.queries + size)
-        layers = peel(now, settings.per_vertex or size, self.rng)
+        layers = successive_optima(now, settings.per_vertex or size, self.rng)
         return within_budget(replace(now, settings=settings), layers, self.rng)
 
     @property
@@ -200,7 +201,7 @@ class _Search:
             now.problem.pieces(),
             now.solver.gains,
             per_vertex=now.settings.per_vertex,
-            usable=now.residual,
+            residual=now.residual,
             paid=now.residual & ~now.unqueried,
             chance=now.chance,
             rng=self.rng,
@@ -210,7 +211,7 @@ class _Search:
 STRATEGY = Strategy(
     "lookahead",
     _choose,
-    vertex_limit=as_set,
+    vertex_limit=per_vertex_setting,
     takes=frozenset({"per_vertex", "max_rounds", "budget"}),
     plans_for_deadline=True,
 )

@@ -10,7 +10,7 @@ import numpy as np
 
 from orchestrator.graph import Graph, Indices
 from orchestrator.settings import Settings
-from orchestrator.strategies.base import Situation, Strategy, one
+from orchestrator.strategies.base import Situation, Strategy, limit_of_one
 from orchestrator.strategies.shared.budget import within_budget
 from orchestrator.strategies.shared.layers import one_round_layers
 
@@ -37,7 +37,7 @@ STRATEGY = Strategy(
     "sampling",
     _choose,
     vertex_limit=_samples,
-    round_limit=one,
+    round_limit=limit_of_one,
     takes=frozenset({"per_vertex", "budget"}),
     most_per_vertex=MOST_SAMPLES,
     needs_eps=True,

@@ -1,4 +1,4 @@
-"""Spends what is left of a budget on the queries that promise the most."""
+"""Spends what is left of a budget on the queries that gain_per_query the most."""
 
 from collections.abc import Iterable
 
@@ -6,7 +6,12 @@ import numpy as np
 
 from orchestrator.graph import Indices, Mask
 from orchestrator.strategies.base import NOTHING, Situation
-from orchestrator.strategies.shared.improvements import Part, net_gains, pieces, swaps
+from orchestrator.strategies.shared.improvements import (
+    Part,
+    alternating_components,
+    net_gains,
+    pieces,
+)
 
 
 def within_budget(
@@ -17,17 +22,17 @@ def within_budget(
     If the first is cut to nothing, the queries are those of any improvement that fits. So they
     are then none only if nothing within the budget could raise the value.
     """
-    unasked, left = situation.unqueried, situation.allowance
+    choosable, left = situation.unqueried, situation.allowance
     chosen = [NOTHING]
     for solution in solutions:
-        new = solution[unasked[solution]]
+        new = solution[choosable[solution]]
         if len(new) > left:
-            chosen.append(_cut(situation, solution, unasked, left, rng))
+            chosen.append(_cut(situation, solution, choosable, left, rng))
             if left and not any(map(len, chosen)):
-                return _best_parts(situation, _any_improvement(situation), unasked, left, rng)
+                return _best_parts(situation, _any_improvement(situation), choosable, left, rng)
             break
         chosen.append(new)
-        unasked[new] = False
+        choosable[new] = False
         left -= len(new)
         if not left:
             break
@@ -35,26 +40,26 @@ def within_budget(
 
 
 def _cut(
-    situation: Situation, solution: Indices, unasked: Mask, left: int, rng: np.random.Generator
+    situation: Situation, solution: Indices, choosable: Mask, left: int, rng: np.random.Generator
 ) -> Indices:
     """At most `left` queries, in whole parts: half a path or half a cycle gains nothing."""
     graph = situation.graph
-    chosen = _best_parts(situation, solution, unasked, left, rng)
+    chosen = _best_parts(situation, solution, choosable, left, rng)
     if len(chosen) < left:
-        # The optimum may tie vertices up in parts that are too dear, though they could pair off.
+        # The optimum may tie vertices up in parts that do not fit, though they could pair off.
         taken = np.concatenate([situation.confirmed, chosen])
         free = np.ones(graph.vertex_count, dtype=bool)
         free[graph.source[taken]] = free[graph.target[taken]] = False
-        usable = (unasked | situation.realized) & free[graph.source] & free[graph.target]
-        modest = situation.solver.cheapest(usable, situation.cost, rng)
-        more = _best_parts(situation, modest, unasked, left - len(chosen), rng)
+        usable = (choosable | situation.realized) & free[graph.source] & free[graph.target]
+        among_free = situation.solver.cheapest(usable, situation.cost, rng)
+        more = _best_parts(situation, among_free, choosable, left - len(chosen), rng)
         chosen = np.concatenate([chosen, more])
     if situation.problem.pieces_have_several_edges and not len(chosen):
-        # Cycles interlock into swaps that are dearer than any budget. A cycle that passes gives
-        # the solver new ways to combine, so it beats leaving the budget unspent.
+        # Cycles may interlock into components that fit no budget. A cycle that passes gives the
+        # solver new ways to combine, so it beats leaving the budget unspent.
         parts = list(pieces(graph, solution))
         worth = [sum(situation.solver.gains.down[part].tolist()) for part in parts]
-        chosen = _pack(situation, parts, worth, unasked, left, rng)
+        chosen = _pack(situation, parts, worth, choosable, left, rng)
     return chosen
 
 
@@ -69,17 +74,17 @@ def _any_improvement(situation: Situation) -> Indices:
 
 
 def _best_parts(
-    situation: Situation, solution: Indices, unasked: Mask, left: int, rng: np.random.Generator
+    situation: Situation, solution: Indices, choosable: Mask, left: int, rng: np.random.Generator
 ) -> Indices:
-    parts = [*pieces(situation.graph, solution), *swaps(situation, solution)]
-    return _pack(situation, parts, net_gains(situation, parts), unasked, left, rng)
+    parts = [*pieces(situation.graph, solution), *alternating_components(situation, solution)]
+    return _pack(situation, parts, net_gains(situation, parts), choosable, left, rng)
 
 
 def _pack(
     situation: Situation,
     parts: list[Part],
     gains: list[int],
-    unasked: Mask,
+    choosable: Mask,
     left: int,
     rng: np.random.Generator,
 ) -> Indices:
@@ -87,10 +92,10 @@ def _pack(
     chance = np.where(situation.unqueried, situation.graph.p, 1.0)
     offers = []
     for index in rng.permutation(len(parts)).tolist():
-        queries = [edge for edge in parts[index] if unasked[edge]]
+        queries = [edge for edge in parts[index] if choosable[edge]]
         if queries and gains[index] > 0:
-            promise = gains[index] * float(chance[parts[index]].prod()) / len(queries)
-            offers.append((promise, queries))
+            gain_per_query = gains[index] * float(chance[parts[index]].prod()) / len(queries)
+            offers.append((gain_per_query, queries))
     offers.sort(key=lambda offer: -offer[0])
 
     chosen: dict[int, None] = {}  # a set that keeps its order

@@ -45,7 +45,7 @@ def pieces(graph: Graph, solution: Indices) -> Iterator[Part]:
             yield chain.copy()
 
 
-def swaps(situation: Situation, solution: Indices) -> Iterator[Part]:
+def alternating_components(situation: Situation, solution: Indices) -> Iterator[Part]:
     """The solution's edges in each component that it forms with the confirmed one.
 
     In a matching these are the alternating paths and cycles.

@@ -1,4 +1,7 @@
-"""Several optima for one round, so that an edge that fails has a fallback in the same round."""
+"""Several optima for one round, so that an edge that fails has a fallback in the same round.
+
+Each is called a layer, and is solved without the new edges of the layers before it.
+"""
 
 import math
 from collections.abc import Iterator
@@ -11,8 +14,10 @@ from orchestrator.settings import Settings
 from orchestrator.strategies.base import Situation
 
 
-def peel(situation: Situation, layers: int, rng: np.random.Generator) -> Iterator[Indices]:
-    """Cheapest optima, each solved without the new edges of those before it."""
+def successive_optima(
+    situation: Situation, layers: int, rng: np.random.Generator
+) -> Iterator[Indices]:
+    """Up to so many layers, each an optimum with the fewest expected queries."""
     usable, unqueried, cost = situation.usable, situation.unqueried, situation.cost
     for _ in range(layers):
         solution = situation.solver.cheapest(usable, cost, rng)

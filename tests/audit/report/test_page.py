@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from orchestrator.campaign.facade import Campaign
+from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.graph import Graph, Label
 from tests.audit.edits import SqlEdits
 from tests.audit.stories import graph_of, load
@@ -111,7 +111,7 @@ def test_a_damaged_journal_gets_a_report_without_a_result(report, file_store, jo
 def test_users_text_stays_text(report, file_store):
     markup = "</text></svg><script>console.log(1)</script><img src=x>" + "W" * 300
     graph = graph_of((markup, "{{ 7 * 7 }}"), ("\u202eb", "a"), known=Label.REALIZED)
-    campaign = Campaign.start(file_store, "c", graph, p=0.5, actor=markup[:150])
+    campaign = StoredCampaign.start(file_store, "c", graph, p=0.5, actor=markup[:150])
     campaign.close(reason=markup)
     page = report()
     assert not page.locator("script, img").count()
@@ -121,7 +121,7 @@ def test_users_text_stays_text(report, file_store):
 
 @pytest.mark.parametrize("weight", [0, 1e-9, 1e18])
 def test_a_campaign_without_rounds_has_a_report_at_any_scale(report, file_store, weight):
-    Campaign.start(file_store, "c", graph_of("ab", weight=weight), p=0.5, objective="weight")
+    StoredCampaign.start(file_store, "c", graph_of("ab", weight=weight), p=0.5, objective="weight")
     assert report().inner_text("h1").startswith("0 matches of total weight 0 confirmed with 0 of 1")
 
 
@@ -132,7 +132,9 @@ def test_a_large_matching_is_listed_as_far_as_a_few_megabytes_go(
     cli, file_store, pairs, prefix, whole
 ):
     ids, ends = [f"{prefix}{at}" for at in range(2 * pairs)], 2 * np.arange(pairs)
-    Campaign.start(file_store, "c", Graph.of(ids, ends, ends + 1, known=Label.REALIZED), p=0.5)
+    StoredCampaign.start(
+        file_store, "c", Graph.of(ids, ends, ends + 1, known=Label.REALIZED), p=0.5
+    )
     cli("audit", "c", "--html", "report.html")
     text = Path("report.html").read_text()
     assert len(text.encode()) < 4_000_000

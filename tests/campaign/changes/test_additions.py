@@ -197,3 +197,11 @@ def test_the_withdrawn_do_not_count_against_the_limit_on_vertices(start, monkeyp
         campaign.add(nx.path_graph("xy"))
     campaign.withdraw(["a", "b"], reason="left")
     assert campaign.add(nx.path_graph("xy"))
+
+
+def test_the_p_of_an_addition_is_for_its_new_edges_alone(embedded, caplog):
+    campaign = Campaign.start(embedded, "c", [("a", "b")], p=0.5)
+    assert campaign.add([("a", "b"), ("c", "d")], p=0.9)
+    campaign.record(dict.fromkeys(campaign.next_round(), True))
+    assert campaign.status()["expected_pass_rate"] == pytest.approx(0.7)
+    assert "Not taken" not in caplog.text

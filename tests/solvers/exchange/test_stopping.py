@@ -67,11 +67,13 @@ def test_without_time_the_usable_part_of_the_start_is_kept():
 
 
 LONG_SOLVE = """
+import signal
 import threading
 import numpy as np
 from tests.solvers.exchange.pools import everything, random_pool, solver_for
 graph = random_pool(np.random.default_rng(0), 600, 9000, 10, scores=range(1, 1000))
 solver = solver_for(graph, 5, 5, "weight")
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
 try:
     print("solving", flush=True)
     solver.best(everything(graph))

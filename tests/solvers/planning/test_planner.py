@@ -53,7 +53,7 @@ def test_a_round_keeps_its_limits_and_depends_on_the_seed_alone(seed):
     paid, chance = usable & (rng.random(count) < 0.2), rng.choice([0.01, 0.5, 0.9, 1], count)
 
     def rounds():
-        known = {"usable": usable, "paid": paid, "chance": chance, "per_vertex": per_vertex}
+        known = {"residual": usable, "paid": paid, "chance": chance, "per_vertex": per_vertex}
         pieces, gains = pieces_of(graph, **caps), Gains(units, units, 0)
         planner = Planner(pieces, gains, **known, rng=np.random.default_rng(seed))
         return [planner.early_round(size).tolist(), planner.last_round(size, 0.2).tolist()]
