@@ -30,3 +30,15 @@ def option(name: str, value: object = None) -> str:
     ('max_rounds', 'columns={"source": "Donor"}')
     """
     return speller.get()(name, value)
+
+
+def command(name: str, function: str, **options: object) -> str:
+    """The command `name`, or for a Python caller the function that does the same.
+
+    >>> command("audit", "audit_campaign", repair=True)
+    '`audit_campaign(repair=True)`'
+    """
+    given = [option(keyword, value) for keyword, value in options.items()]
+    if speller.get() is as_keyword:
+        return f"`{function}({', '.join(given)})`"
+    return f"`{' '.join(['orchestrator', name, *given])}`"

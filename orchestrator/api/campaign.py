@@ -439,7 +439,8 @@ class Campaign:
             >>> campaign.add([(4, 5), (5, 6)]), campaign.status()["upper_bound"]
             (True, 3)
         """
-        given, nodes = convert(graph, is_exchange=self._campaign.state().settings.is_exchange)
+        state = self._campaign.state()
+        given, nodes = convert(graph, is_exchange=state.settings.is_exchange, known=state.graph)
         changed = self._campaign.add(given, p=p, reason=reason)
         self._nodes = self._nodes.extended(nodes)
         return changed

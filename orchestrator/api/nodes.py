@@ -43,8 +43,8 @@ class Nodes:
         return matching
 
 
-def convert(given: Any, *, is_exchange: bool) -> tuple[Graph, Nodes]:
-    """A DiGraph is a pool only in an exchange. Release 1.0.0 read any other as a plain graph."""
+def convert(given: Any, *, is_exchange: bool, known: Graph | None = None) -> tuple[Graph, Nodes]:
+    """A DiGraph is a pool only in an exchange. `known` is the graph that it is added to."""
     if hasattr(given, "iloc"):
         from orchestrator import formats
 
@@ -54,7 +54,7 @@ def convert(given: Any, *, is_exchange: bool) -> tuple[Graph, Nodes]:
         by_id = _frame_nodes.get(given, {})
         return given, Nodes(by_id, by_id)
     if is_exchange and hasattr(given, "is_directed") and given.is_directed():
-        return _pool(given)
+        return _pool(given, known)
     if isinstance(given, Set) and hasattr(given, "data"):  # the `edges` of a networkx graph
         given = given.data()
     graph, nodes = graph_and_nodes(given)
@@ -62,11 +62,11 @@ def convert(given: Any, *, is_exchange: bool) -> tuple[Graph, Nodes]:
     return graph, Nodes(by_id, by_id)
 
 
-def _pool(digraph: Any) -> tuple[Graph, Nodes]:
+def _pool(digraph: Any, known: Graph | None) -> tuple[Graph, Nodes]:
     """A donor stands for the node that their arcs leave, so that each match is an arc."""
     from orchestrator import formats
 
-    graph, by_id = formats.read_digraph(digraph), {str(node): node for node in digraph}
+    graph, by_id = formats.read_digraph(digraph, known), {str(node): node for node in digraph}
     by_donor: ById = {}
     if pool := graph.pool:
         homes = (graph.ids[at].removeprefix(ALTRUIST_PREFIX) for at in pool.donor_vertex.tolist())

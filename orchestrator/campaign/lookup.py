@@ -22,7 +22,10 @@ def find_edges(state: State, keys: Sequence[EdgeKey]) -> list[int]:
     if -1 in edges:
         place = edges.index(-1)
         edge = state.problem.terms.named_edge.format(sources[place], targets[place])
-        raise InputError(f"The campaign has no {edge}.")
+        source, graph = sources[place], state.graph
+        is_recipient = source in graph.index and source not in graph.source_index
+        advice = f' "{source}" is a recipient: name their donor, or the query.' * is_recipient
+        raise InputError(f"The campaign has no {edge}.{advice}")
     by_ends = iter(edges)
     return [_by_id(state, key) if isinstance(key, Query | str) else next(by_ends) for key in keys]
 

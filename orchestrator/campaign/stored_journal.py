@@ -18,7 +18,7 @@ from orchestrator.errors import ConflictError, DriftError, JournalError
 from orchestrator.graph import Graph, Label, Mask, codec
 from orchestrator.problems import make_solver
 from orchestrator.solvers import Solver
-from orchestrator.spelling import option
+from orchestrator.spelling import command
 from orchestrator.stores.base import Event, Position, Store
 
 # A conflict means that another writer has appended an event. After this many in a row without
@@ -118,7 +118,7 @@ class StoredJournal:
             if self.store.position(self.name).seq == state.seq:
                 raise DriftError(
                     f"{drift} No round was opened. "
-                    f"`audit {option('repair', True)}` rebuilds the labels."
+                    f"{command('audit', 'audit_campaign', repair=True)} rebuilds the labels."
                 ) from None
         else:
             self._labels_pulled = True

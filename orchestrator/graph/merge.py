@@ -81,7 +81,7 @@ def _respelt(old: tuple[str, ...], given: tuple[str, ...]) -> tuple[str, ...]:
     """Take the old spelling of an id that differs only in how its accents are encoded."""
     taken, ids = set(old), set(given)
     by_normal_form = {unicodedata.normalize("NFC", name): name for name in old}
-    by_lower_case = {name.casefold(): name for name in old}
+    by_rough_form = {name.casefold().lstrip("0"): name for name in old}
 
     def spelling(name: str) -> str:
         if name in taken:
@@ -90,7 +90,7 @@ def _respelt(old: tuple[str, ...], given: tuple[str, ...]) -> tuple[str, ...]:
         if twin and twin not in ids:
             ids.add(twin)
             return twin
-        if other := twin or by_lower_case.get(name.casefold()):
+        if other := twin or by_rough_form.get(name.casefold().lstrip("0")):
             log.warning(
                 '"%s" comes in beside "%s". If they are one, spell them alike.', name, other
             )

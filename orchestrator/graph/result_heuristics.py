@@ -4,7 +4,7 @@ These are guesses from names and words. They never make a result: they only warn
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -28,14 +28,30 @@ _YES_IS_BAD = _any_word(
 _ABOUT_A_TEST = _any_word(
     "date|time|day|at|on|by|id|no|number|ref|tech[a-z]*|method|type|site|sample|serum|notes?"
     "|comments?|remarks?|done|due|required|requested|p|prob[a-z]*|chance|rate|cost|mcs|mfi"
+    "|operator|scientist|analyst|initials"
 )
 _NUMBERED = re.compile(r"\b(no|number|sample|serum|day) \d|\by(es)? no?\b")  # not about a test
-_VERDICTS = ("match", "matched", "final", "suitable", "approved", "confirmed")  # as a whole name
+# These count only as a column's whole name.
+_GOOD_VERDICT = re.compile("match(ed)?|final|suitable|approved|confirmed|valid|acceptable|cleared")
+_BAD_VERDICT = re.compile("(repeat|retest) (required|needed)|void|invalid")
+# In other graphs these may be a time or an amount, so the cells decide.
+_PERHAPS_A_TEST = re.compile("t|b|flow|ahg|virtual|repeat|interpretation|conclusion")
 _FAILURE = _any_word(
-    r"pos|positi(f|v[eoa]?)|\+ve|reactive|fail(s|ed)?|(in|not )compatible|unreali[sz]ed"
+    r"[tb]?pos|positi(f|v[eoa]?)|\+ve|reactive|fail(s|ed|ure)?|(in|not )compatible|unreali[sz]ed"
     "|rejected|declined|unsuitable"
 )
-_CELL_TYPE_POSITIVE = re.compile(r"(?<![a-z])t ?[-+].{0,4}b ?\+|(?<![a-z])t ?\+.{0,4}b ?-")
+# These go against a pass wherever they stand.
+_DOUBT = _any_word(
+    "equivocal|inconclusive|indeterminate|borderline|uninterpretable|invalid|void|preliminary"
+    "|provisional|mislabell?ed|in error|wrong (sample|serum|tube|donor|recipient|patient)|aboi"
+    "|(not|false|no longer) (neg(ative)?|compatible)|(did not|didn't|not) pass(ed)?"
+    "|do not (transplant|proceed|use)|contraindicated|(repeat|retest) (required|needed)"
+)
+_PLUS_SIGN = re.compile(r"(?<![a-z])([a-z]{0,4}xm|cdc|flow|[tb]( ?cells?)?|(cross|x) ?match) ?\+")
+_UNFINISHED = _any_word("pending|awaited|outstanding|to follow|not (done|tested|performed)")
+_UNCLEAR_RESULT = re.compile(r"weak.*|nd|[1-4]\+|\+/-|\?")
+_BLOOD_GROUP = re.compile(r"(a|b|ab|o) ?(rh ?d?)? ?([-+]|[-+]ve|pos|neg|positive|negative)")
+_ABOUT_BLOOD = _any_word("blood ?(group|type)?|abo|rh|bg")
 _OF_THIS_TEST = _any_word(
     "weak(ly)?|strong(ly)?|borderline|repeat(ed)?|re-?(test|run)(ed)?|now|actually|corrected"
     "|amended|dsa|[tb]|(in|not )compatible"
@@ -48,6 +64,7 @@ _SAMPLE = 1_000  # cells, by which a column is judged
 # Every cell that speaks against a pass holds one of these, unless its column looks like results.
 FAILURE_HINT = re.compile(
     r"pos|fail|compatible|reali[sz]ed|reactive|\+|rejected|declined|unsuitable"
+    f"|{_DOUBT.pattern}|{_UNFINISHED.pattern}"
 )
 
 
@@ -59,23 +76,28 @@ class ColumnGuess:
     is_lab_test: bool = False
     yes_means: Label | None = None  # where the name says so
     is_mostly_results: bool = False
+    is_blood_group: bool = False
 
     @classmethod
     def of(cls, name: str, cells: Iterable[str], words: Words) -> "ColumnGuess":
-        spaced = re.sub(r"[\W_]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", name)).casefold()
-        if _ABOUT_A_TEST.search(_NUMBERED.sub("", spaced)):
-            spaced = ""
+        whole = re.sub(r"[\W_]+", " ", re.sub("(?<=[a-z])(?=[A-Z])", " ", name)).casefold().strip()
+        spaced = "" if _ABOUT_A_TEST.search(_NUMBERED.sub("", whole)) else whole
         yes_means = None
-        if _YES_IS_BAD.search(spaced):
+        if _YES_IS_BAD.search(spaced) or _BAD_VERDICT.fullmatch(whole):
             yes_means = Label.UNREALIZED
-        elif _YES_IS_GOOD.search(spaced) or spaced.strip() in _VERDICTS:
+        elif _YES_IS_GOOD.search(spaced) or _GOOD_VERDICT.fullmatch(whole):
             yes_means = Label.REALIZED
         sample = list(islice(filter(None, cells), _SAMPLE))
-        is_mostly_results = 2 * sum(_is_result(c, words) for c in sample) >= max(len(sample), 1)
-        # In other graphs, these names are for a time or an amount.
-        if spaced.strip() in ("t", "b", "flow"):
-            return cls(words, is_mostly_results, None, is_mostly_results)
-        return cls(words, bool(_LAB_TEST.search(spaced)), yes_means, is_mostly_results)
+
+        def is_mostly(fits: Callable[[str, Words], bool]) -> bool:
+            return 2 * sum(fits(cell, words) for cell in sample) >= max(len(sample), 1)
+
+        if _PERHAPS_A_TEST.fullmatch(spaced):
+            return cls(words, is_mostly(_is_said_of_a_test), None, is_mostly(_is_result))
+        is_lab_test = bool(_LAB_TEST.search(spaced))
+        if _ABOUT_BLOOD.search(whole) and not is_lab_test and yes_means is None:
+            return cls(words, is_blood_group=True)
+        return cls(words, is_lab_test, yes_means, is_mostly(_is_result))
 
     @property
     def looks_like_results(self) -> bool:
@@ -95,6 +117,8 @@ class ColumnGuess:
         """Whether this cell fails its edge, or leaves the result in doubt."""
         key = spelling(cell)
         if is_missing(cell) and key not in self.words:
+            return False
+        if self.is_blood_group and _BLOOD_GROUP.fullmatch(key):  # B+ is no B cell result here
             return False
         label = known_label(cell, crossmatch=True, words=self.words)
         if label is not None:
@@ -133,12 +157,27 @@ def _is_result(cell: str, words: Words) -> bool:
     return label in (Label.REALIZED, Label.UNREALIZED) and spelling(cell) not in YES_OR_NO
 
 
+def names_a_test(cell: str) -> bool:
+    """Such as "B cell" or "T", in a table with a row for each test."""
+    key = spelling(cell).replace("-", " ")
+    return key in ("t", "b") or (len(key.split()) <= 3 and bool(_LAB_TEST.search(key)))
+
+
+def _is_said_of_a_test(cell: str, words: Words) -> bool:
+    key = spelling(cell)
+    is_open = _DOUBT.search(key) or _UNFINISHED.fullmatch(key) or _UNCLEAR_RESULT.fullmatch(key)
+    return _is_result(cell, words) or bool(is_open)
+
+
 def _tells_of_a_failed_test(text: str) -> bool:
-    """Such as "weak pos", "POS (MCS 210)" or "B cell crossmatch came back positive"."""
-    if text == "+" or _CELL_TYPE_POSITIVE.search(text):
+    """Such as "weak pos", "POS (MCS 210)" or "flow crossmatch still pending"."""
+    if text == "+" or _PLUS_SIGN.search(text) or _DOUBT.search(text):
+        return True
+    is_of_a_test = bool(_LAB_TEST.search(text.replace("-", " ")))
+    if is_of_a_test and _UNFINISHED.search(text):
         return True
     if not _FAILURE.search(text):
         return False
-    rest = re.sub(r"neg(ative)?|\([^()]*\)", "", _FAILURE.sub("", text))
+    rest = re.sub(r"neg(ative)?|\([^()]*\)|\b[a-z]*\d\w*", "", _FAILURE.sub("", text))
     is_alone = not re.search("[a-z]", rest)
-    return is_alone or bool(_LAB_TEST.search(text.replace("-", " ")) or _OF_THIS_TEST.search(text))
+    return is_alone or is_of_a_test or bool(_OF_THIS_TEST.search(text))

@@ -119,7 +119,8 @@ def _parse(word: str, crossmatch: bool, words: Words | None, alternative: str) -
     key = spelling(word)
     label = known_label(word, crossmatch=crossmatch, words=words)
     # A lab's 0 may well be a pass, but its "positive" crossmatch never is.
-    says_fail = key not in YES_OR_NO and _usual_label(key, crossmatch) == Label.UNREALIZED
+    usual = _usual_label(key.rstrip("*"), crossmatch)
+    says_fail = (key not in YES_OR_NO and usual == Label.UNREALIZED) or (crossmatch and key == "+")
     if label == Label.REALIZED and says_fail:
         raise InputError(
             f"{quote(word)} is a failed edge, and {option('words')} cannot make it a pass."

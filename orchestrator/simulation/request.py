@@ -114,7 +114,8 @@ def _combine(base: Settings, varied: Mapping[str, Sequence[Any]]) -> list[Settin
     names: list[str] = []
     for name in varied.get("strategy") or [base.strategy]:
         if name == EVERY_STRATEGY:
-            names += [one for one in installed() if base.is_plain or not find(one).plain_only]
+            fitting = (one for one in installed() if base.is_plain or not find(one).plain_only)
+            names += filter(_can_plan, fitting)
         else:
             names.append(name)
     names = list(dict.fromkeys(names))
@@ -134,6 +135,15 @@ def _combine(base: Settings, varied: Mapping[str, Sequence[Any]]) -> list[Settin
             combined.append(replace(base, strategy=name, **dict(zip(keys, chosen, strict=True))))
             strategies.check(combined[-1])
     return list(dict.fromkeys(combined))
+
+
+def _can_plan(strategy: str) -> bool:
+    try:
+        strategies.check_installed(strategy)
+    except InputError as error:
+        log.warning("%s It is left out.", error)
+        return False
+    return True
 
 
 def _scenarios(

@@ -8,21 +8,22 @@ from orchestrator.errors import (
     NameTakenError,
     StoreError,
 )
-from orchestrator.spelling import option
+from orchestrator.spelling import command, option
 from orchestrator.stores.base import FORMAT_VERSION
 
 
 def not_found(name: str, location: str) -> CampaignNotFoundError:
     return CampaignNotFoundError(
         f'There is no campaign "{name}" in {location}. '
-        f"`orchestrator list` shows what is there, and {option('store')} names another store."
+        f"{command('list', 'list_campaigns')} shows what is there, "
+        f"and {option('store')} names another store."
     )
 
 
 def orphaned(name: str, location: str) -> CampaignNotFoundError:
     return CampaignNotFoundError(
         f'The record of the campaign "{name}" was deleted by hand from {location}, but its journal '
-        f"is still there. `orchestrator audit {option('repair', True)}` brings it back."
+        f"is still there. {command('audit', 'audit_campaign', repair=True)} brings it back."
     )
 
 
@@ -35,15 +36,15 @@ def name_taken(name: str, location: str) -> NameTakenError:
 def conflict(name: str) -> ConflictError:
     return ConflictError(
         f'Someone else changed the campaign "{name}" meanwhile. Try again. '
-        "If this keeps happening, `orchestrator audit` names the cause."
+        f"If this keeps happening, {command('audit', 'audit_campaign')} names the cause."
     )
 
 
 def foreign_edge(name: str) -> DriftError:
     return DriftError(
         f'The store shows an edge in the campaign "{name}" that its journal does not have. '
-        "`orchestrator audit` names it, and "
-        f"`orchestrator audit {option('repair', True)}` removes it."
+        f"{command('audit', 'audit_campaign')} names it, and "
+        f"{command('audit', 'audit_campaign', repair=True)} removes it."
     )
 
 

@@ -108,10 +108,17 @@ def _as_edges(situation: Situation, chosen: list[Any]) -> Indices:
     graph = situation.graph
     if len(chosen) == graph.edge_count and all(isinstance(one, bool | np.bool_) for one in chosen):
         return np.flatnonzero(chosen).astype(np.int32)
+    is_whole = all(isinstance(one, Integral) for one in chosen)
+    if len(chosen) == graph.edge_count > 2 and is_whole and set(chosen) <= {0, 1}:
+        raise InputError("a 0 or a 1 for each edge. A mask must hold True and False")
 
     def edge_of(one: object) -> int:
         if isinstance(one, tuple | list) and len(one) == 2:
-            if (edge := int(graph.find_edges([str(one[0])], [str(one[1])])[0])) < 0:
+            if not all(
+                isinstance(end, str) for end in one
+            ):  # a vertex's number may be another's id
+                raise InputError(f"{one!r}, but ids are text, as situation.graph.ends gives them")
+            if (edge := int(graph.find_edges([one[0]], [one[1]])[0])) < 0:
                 named = situation.problem.terms.named_edge.format(*one)
                 raise InputError(f"the {named}, which the campaign does not have")
             return edge

@@ -159,3 +159,19 @@ def test_a_pool_in_a_dataframe_gives_donors_and_recipients():
 def test_what_is_no_graph_is_refused_with_the_kinds_that_are(given):
     with pytest.raises(InputError, match="is not a graph"):
         orchestrator.solve(given)
+
+
+def test_an_added_digraph_need_not_say_again_who_its_nodes_are(embedded):
+    pool = nx.DiGraph([(0, 1), (1, 2, {"donor": "d1"}), (2, 1)])
+    pool.nodes[0]["altruist"] = True
+    caps = {"max_cycle": 2, "max_chain": 2}
+    campaign = Campaign.start(embedded, "c", pool, p=0.5, strategy="query-all", **caps)
+    campaign.add(nx.DiGraph([(0, 3), (1, 3)]))
+    asked = {(query.source, query.nodes) for query in campaign.next_round() if query.target == "3"}
+    assert asked == {("0", (0, 3)), ("d1", (1, 3))}
+
+    campaign.add(nx.DiGraph([(1, 3, {"donor": "d2"})]))
+    with pytest.raises(InputError, match="node 1 has several donors"):
+        campaign.add(nx.DiGraph([(1, 4)]))
+    with pytest.raises(InputError, match='"1" is a recipient: name their donor'):
+        campaign.record({(1, 3): True})

@@ -17,7 +17,7 @@ from hypothesis.stateful import (
 
 from orchestrator import Campaign, InputError
 from orchestrator.campaign.facade import StoredCampaign
-from orchestrator.campaign.view import complete, view_of
+from orchestrator.campaign.view import view_of, with_null_keys
 from orchestrator.formats import graph_from_rows
 from tests.campaign.helpers import cycles_and_chains, heaviest
 
@@ -153,7 +153,7 @@ class Life(RuleBasedStateMachine):
         status = self.campaign.status()
         assert {key: status[key] for key in expected} == expected
         assert set(self.campaign.matching()) <= self.present(realized)
-        stored = complete(self.store.position(self.name).summary)
+        stored = with_null_keys(self.store.position(self.name).summary)
         assert stored == status | {"estimated_share": None}
         if self.closed and value < bound:
             assert value / bound - 1e-9 <= status["estimated_share"] <= 1

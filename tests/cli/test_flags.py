@@ -19,15 +19,15 @@ def flags_of(command):
         yield from flags_of(inner)
 
 
-# Two dashes after the last word of a string are the start of a flag that is put together.
-FLAG = re.compile(rf"({'|'.join(set(flags_of(get_command(app))))})(?![\w-])|\s--\Z")
+FLAG = re.compile(rf"({'|'.join(set(flags_of(get_command(app))))})(?![\w-])")
+PUT_TOGETHER = re.compile(r"""[\s"']--(["'] *\+|\{)""")
 
 
 def flags_spelt_in(file):
     text = file.read_text("utf-8")
     if file.suffix != ".py":
         return [f"{file}: {found[0]}" for found in FLAG.finditer(text)]
-    return [
+    return PUT_TOGETHER.findall(text) + [
         f"{file}:{node.lineno}: {found[0]}"
         for node in ast.walk(ast.parse(text))
         if isinstance(node, ast.Constant) and isinstance(node.value, str)

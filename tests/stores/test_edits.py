@@ -153,7 +153,7 @@ def test_pulled_labels_show_edits(store, edit):
     edit(*relabelled("REALIZED"))
     assert story.labels() == [2, 2, 1, 0, 0]
     edit(*EXTRA_EDGE)
-    with pytest.raises(DriftError, match="audit --repair"):
+    with pytest.raises(DriftError, match="repair=True"):
         story.labels()
     store.rebuild("spring", story.view)
     edit(*relabelled("MAYBE"))
@@ -205,7 +205,7 @@ def test_journal_whose_campaign_was_deleted_by_hand_is_kept_and_brought_back(
     before = campaign.record({campaign.next_round()[0]: True}).status
     edit("DELETE FROM campaigns", "MATCH (c:Campaign) DETACH DELETE c")
     assert "journal is still there" in cli("status", "c", *at, status=2).stderr
-    with pytest.raises(InputError, match="audit --repair"):
+    with pytest.raises(InputError, match="repair=True"):
         path(store)
     store.recover("c")
     assert "audit --repair" in cli("status", "c", *at, status=1).stderr

@@ -98,6 +98,8 @@ def test_asking_nothing_ends_the_campaign_and_does_not_blame_the_budget(embedded
         ([4], "the edge 4, but edges go from 0 to 3"),
         ([-1], "the edge -1"),
         ([("a", "d")], 'the edge "a" – "d", which the campaign does not have'),
+        ([(1, 2)], "ids are text"),
+        ([0, 1, 1, 0], "A mask must hold True and False"),
         ([1.0], "1.0, which is neither"),
         ([True], "True, which is neither"),
         ("bc", "'b', which is neither"),
@@ -261,9 +263,11 @@ def test_an_entry_point_serves_the_commands_and_their_workers(installed):
     assert (ran["rounds"], ran["queries"], ran["certified"]) == (2, 2, True)
     forecast = json.loads(process("simulate", *given, "first", "--trials", 4).stdout)
     assert forecast["forecasts"][0]["rounds"] == 2
-    assert (
-        "imported from nowhere:choose" in process("start", "d", *given, "broken", status=2).stderr
-    )
+    refused = process("start", "d", *given, "broken", status=2)
+    assert "imported from nowhere:choose" in refused.stderr
+    compared = process("simulate", *given, "all", "--trials", 1)
+    assert json.loads(compared.stdout)["forecasts"][-1]["strategy"] == "first"
+    assert '"broken" could not be imported' in compared.stderr
 
 
 def test_a_function_of_the_main_script_reaches_the_workers(tmp_path):

@@ -79,7 +79,7 @@ def mark_simulated(state: State) -> Draft | None:
     if state.rounds:
         raise InputError(
             f'"{state.name}" has asked real queries, so it cannot take simulated results. '
-            f"`simulate {option('campaign')}` forecasts the rest without changing it."
+            "A forecast of the campaign shows the rest without changing it."
         )
     return Draft(Kind.SIMULATED)
 

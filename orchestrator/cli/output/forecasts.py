@@ -115,7 +115,7 @@ def _show_recommendation(document: Figures) -> None:
         advise(f"Nothing tried reaches {aim}. Allow more rounds or queries, or lower --target.")
         return
     say(
-        f"The cheapest way to {aim} takes about {best['queries']:,.0f} queries, "
+        f"The cheapest way tried to {aim} takes about {best['queries']:,.0f} queries, "
         f"in {counted(best['rounds_p95'], 'round')}."
     )
     if best["budget"] is not None:

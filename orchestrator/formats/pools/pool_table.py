@@ -5,6 +5,7 @@ A row with both a donor and a recipient is an arc. With only one, it lists someo
 
 import logging
 import math
+from dataclasses import replace
 from itertools import compress
 
 from orchestrator.errors import InputError
@@ -28,6 +29,7 @@ log = logging.getLogger(__name__)
 
 PRA_ROLES = ("pra", "recipient_pra", "paired_recipient_pra")
 _ID_ROLES = ("donor", "paired_recipient", "recipient")
+_UNKNOWN = ("?", "unknown", "tbc", "tbd")
 
 
 def pool_from_table(table: Table, *, repair: bool = True) -> Graph:
@@ -36,6 +38,8 @@ def pool_from_table(table: Table, *, repair: bool = True) -> Graph:
     distinct = {role: set(table[role]) for role in _ID_ROLES}
     names = set().union(*distinct.values())
     has_missing = not MISSING_ID.isdisjoint(names)
+    if repair and table.hand_edited and "" in names and any(" " in name for name in names):
+        table = _without_notes(table)
     for role in _ID_ROLES:
         refuse_dittos(table, role, distinct[role])
     if repair and table.reading.fill_down:
@@ -50,6 +54,9 @@ def pool_from_table(table: Table, *, repair: bool = True) -> Graph:
     givers, paired, takers = (table[role] for role in _ID_ROLES)
     if nobody := set(filter(marks_altruist, distinct["paired_recipient"] - distinct["recipient"])):
         paired = ["" if name in nobody else name for name in paired]
+    if unclear := sorted(name for name in distinct["paired_recipient"] if name.lower() in _UNKNOWN):
+        advice = "Write the paired recipient's id, or for an altruist nothing."
+        log.warning("%s: %s was read as an id. %s", table.origin, quote(unclear[0]), advice)
     is_arc = list(map(all, zip(givers, takers, strict=True)))
     _refuse_half_arcs(table, is_arc)
     donors = _pair_up(table, givers, paired)
@@ -61,6 +68,21 @@ def pool_from_table(table: Table, *, repair: bool = True) -> Graph:
     donor = number_ids(list(compress(givers, is_arc)), first=donors)[1]
     recipient = number_ids(list(compress(takers, is_arc)), first=recipients)[1]
     return build_pool(recipients, donors, donor, recipient, read_listing(table.only(is_arc)))
+
+
+def _without_notes(table: Table) -> Table:
+    """Where ids have no spaces, a sentence alone in its row is a note, and not a person."""
+    rows = [table.row(row) for row in range(len(table))]
+    is_note = [sum(map(bool, cells)) == 1 and len("".join(cells).split()) > 2 for cells in rows]
+    rest = table.only([not note for note in is_note])
+    notes = list(compress(zip(table.numbers, rows, strict=True), is_note))
+    if not notes or any(" " in name for name in {*rest["donor"], *rest["paired_recipient"]}):
+        return table
+    text = quote("".join(notes[0][1]))
+    log.warning(
+        "%s: %s was taken for a note, and left out.", table.where(is_note.index(True)), text
+    )
+    return replace(rest, notes=[*table.notes, *notes])
 
 
 def _one_arc_in_each_row(table: Table) -> Table:

@@ -11,6 +11,7 @@ from orchestrator.errors import InputError
 from orchestrator.formats.faults import Faults
 from orchestrator.formats.reading import RESULT_ROLES
 from orchestrator.formats.results.unread import (
+    Key,
     check_unread,
     column_reference,
     keys_of_row,
@@ -22,6 +23,7 @@ from orchestrator.formats.tables.numbers import read_numbers, read_shares
 from orchestrator.formats.tables.roles import column_option
 from orchestrator.graph import Label, Labels, Mask
 from orchestrator.graph.build import Listing
+from orchestrator.graph.result_heuristics import names_a_test
 from orchestrator.graph.result_words import (
     AmbiguousWordError,
     UnknownWordError,
@@ -51,19 +53,37 @@ class Outcomes:
 def known_results(table: Table) -> Labels:
     """The known results of a graph's table, unless anything in the file casts doubt on them."""
     faults, warnings = Faults(), list[str]()
-    labels = read_outcomes(table, faults, warnings.append).labels
+    outcomes = read_outcomes(table, faults, warnings.append)
+    labels = outcomes.labels
+    if outcomes.waiting.any() and (held := _passes_that_wait(table, outcomes)):
+        labels[held] = Label.UNQUERIED
+        warnings.append(
+            f"{table.where(held[0])}: this pass is left out, since another row has no result yet "
+            f"for the same edge ({counted(len(held), 'such row')})."
+        )
     if unread := list(unread_in(table)):
         passes = {
             named: table.where(row)
             for row in np.flatnonzero(labels == Label.REALIZED).tolist()
-            for key in keys_of_row(table, row)
-            for named in ([key] if "paired_recipient" in table else [key, key[::-1]])
+            for named in _names_of_edge(table, row)
         }
         check_unread(unread, passes, faults, warnings.append)
     faults.raise_any()
     for warning in warnings:
         log.warning("%s", warning)
     return labels
+
+
+def _names_of_edge(table: Table, row: int) -> list[Key]:
+    keys = keys_of_row(table, row)
+    return keys if "paired_recipient" in table else keys + [key[::-1] for key in keys]
+
+
+def _passes_that_wait(table: Table, outcomes: Outcomes) -> list[int]:
+    passed = np.flatnonzero(outcomes.labels == Label.REALIZED).tolist()
+    rows = np.flatnonzero(outcomes.waiting).tolist() if passed else []
+    waiting = {key for row in rows for key in _names_of_edge(table, row)}
+    return [row for row in passed if not waiting.isdisjoint(keys_of_row(table, row))]
 
 
 def read_outcomes(table: Table, faults: Faults, warn: Callable[[str], None]) -> Outcomes:
@@ -97,6 +117,10 @@ def read_outcomes(table: Table, faults: Faults, warn: Callable[[str], None]) -> 
             f"{table.where(partly[0])}: not every test of this edge is in, so it has no result "
             f"yet ({counted(len(partly), 'such row')})."
         )
+    for _, cells in table.unused() if (said == _PASS).any() else ():
+        # With a row for each test, one that names its test and has no result is still to come.
+        if tests := set(filter(names_a_test, set(cells))):
+            said[(said == _EMPTY) & np.array([cell in tests for cell in cells])] = _NOT_YET
     labels = np.select([said == _PASS, said == _FAIL], [Label.REALIZED, Label.UNREALIZED])
     return Outcomes(labels.astype(np.int8), said == _NOT_YET, said == _FAULTY)
 

@@ -16,7 +16,6 @@ from orchestrator.campaign.journal.state import State
 from orchestrator.campaign.queries import Answer, Results, query_id
 from orchestrator.errors import InputError
 from orchestrator.formats.faults import Faults
-from orchestrator.formats.files.json_parser import is_json
 from orchestrator.formats.files.source import FilePath, Source, load
 from orchestrator.formats.reading import RESULT_ROLES, Reading
 from orchestrator.formats.results.columns import read_outcomes
@@ -27,10 +26,10 @@ from orchestrator.formats.results.unread import (
     Unread,
     check_unread,
     key_of,
+    keys_in_text,
     keys_of_row,
     result_options,
     unread_in,
-    unread_lines,
 )
 from orchestrator.formats.tables.fill_down import fill_column
 from orchestrator.formats.tables.frames import frame_table, is_frame
@@ -40,7 +39,7 @@ from orchestrator.formats.tables.model import Table
 from orchestrator.formats.tables.reader import read_table
 from orchestrator.formats.tables.roles import NO_COLUMN, Wanted, is_column_name, listed, plain
 from orchestrator.graph import Graph, Label, Mask
-from orchestrator.graph.result_heuristics import FAILURE_HINT, ColumnGuess
+from orchestrator.graph.result_heuristics import ColumnGuess
 from orchestrator.graph.result_words import RESULT_WORDS
 from orchestrator.text import counted, quote
 
@@ -95,8 +94,8 @@ def read_results_files(
         reader.faults.end_of_file()
     results = Results(reader.finish(state), ", ".join(names), " ".join(hashes))
     if reader.faults.found:
-        for why_refused in refusals(state, results) if state else ():
-            reader.faults.add(InputError(why_refused))
+        for message in refusals(state, results) if state else ():
+            reader.faults.add(InputError(message))
         reader.faults.raise_any()
     for warning in reader.warnings:
         log.warning("%s", warning)
@@ -127,6 +126,7 @@ class ResultsReader:
         self._answers: list[Answer] = []
         self._unread: list[Unread] = []
         self._spellings: dict[Key, int] = {}  # the edges that passed, as their rows name them
+        self._waiting: dict[int, str] = {}  # where a source says that an edge's test is not done
         self._in_doubt: set[int] = set()  # the edges of faulty rows
         self.faults = Faults()
         self.warnings: list[str] = []
@@ -137,8 +137,7 @@ class ResultsReader:
         sheets = []
         for wanted in map(_results_columns, _by_sheet(source, self._reading)):
             table = read_table(source, wanted, wanted.reading.sheet)
-            outside = list(_outside(source, table, wanted))
-            sheets.append(self._read_table(table, wanted, source.sha256, outside))
+            sheets.append(self._read_table(table, wanted, source.sha256))
         self._add(sheets)
 
     def read_frame(self, frame: Any) -> str:
@@ -146,7 +145,7 @@ class ResultsReader:
         wanted = _results_columns(self._reading)
         table = frame_table(frame, wanted)
         digest = hashlib.sha256(json.dumps([table.header, table.columns]).encode()).hexdigest()
-        self._add([self._read_table(table, wanted, digest, [])])
+        self._add([self._read_table(table, wanted, digest)])
         return digest
 
     def _add(self, sheets: list[tuple[list[Answer], dict[int, str]]]) -> None:
@@ -158,16 +157,12 @@ class ResultsReader:
             for name, (found, _) in zip(self._reading.sheets, sheets, strict=True):
                 lacking = {one.edge for one in answers} - {one.edge for one in found}
                 waiting |= dict.fromkeys(lacking, f"the sheet {quote(name)}")
-        held = [one for one in answers if one.realized and one.edge in waiting]
-        if held:
-            self.warnings.append(
-                f"{held[0].where}: this pass is left out, since {waiting[held[0].edge]} has no "
-                f"result yet for the same edge ({counted(len(held), 'such row')})."
-            )
-        self._answers += [one for one in answers if not (one.realized and one.edge in waiting)]
+        self._answers += answers
+        self._waiting |= waiting
 
     def finish(self, state: State | None = None) -> list[Answer]:
         """The answers, without any pass that something else in the sources casts doubt on."""
+        self._hold_passes_that_wait()
         if self._unread:
             where = {answer.edge: answer.where for answer in self._answers if answer.realized}
             if state:
@@ -179,6 +174,15 @@ class ResultsReader:
             self._in_doubt.update(edges[key] for key in contradicted)
         return [one for one in self._answers if not (one.realized and one.edge in self._in_doubt)]
 
+    def _hold_passes_that_wait(self) -> None:
+        waiting = self._waiting
+        if held := [one for one in self._answers if one.realized and one.edge in waiting]:
+            self.warnings.append(
+                f"{held[0].where}: this pass is left out, since {waiting[held[0].edge]} has no "
+                f"result yet for the same edge ({counted(len(held), 'such row')})."
+            )
+            self._answers = [a for a in self._answers if not (a.realized and a.edge in waiting)]
+
     def keys_of(self, edge: int) -> list[Key]:
         ends = key_of(*self._graph.ends(edge))
         return [
@@ -188,7 +192,7 @@ class ResultsReader:
         ]
 
     def _read_table(
-        self, whole: Table, wanted: Wanted, digest: str, outside: list[Unread]
+        self, whole: Table, wanted: Wanted, digest: str
     ) -> tuple[list[Answer], dict[int, str]]:
         """Its answers, and where it says that an edge's result is still to come."""
         reading = wanted.reading
@@ -198,8 +202,8 @@ class ResultsReader:
         table = with_ends(
             whole.with_roles(wanted, partial(guess_result_roles, wanted)), self._graph
         )
-        if reading.fill_down and "source" in table and "target" in table:
-            table = fill_column(table, min("source", "target", key=table.roles.__getitem__))
+        if reading.fill_down:
+            table = _filled_down(table)
         self.has_header = table.header is not None
         outcomes = read_outcomes(table, self.faults, self.warnings.append)
         decided = outcomes.labels != Label.UNQUERIED
@@ -208,7 +212,9 @@ class ResultsReader:
         self.warnings += filter(None, [filter_warning(table)])
         self._in_doubt.update(edges.suspect, edges.of_row[outcomes.faulty].tolist())
 
-        unread = [*unread_in(table, self._reading.sheets), *_continued_rows(whole, table), *outside]
+        is_accounted_for = (edges.of_row >= 0) | decided | outcomes.faulty
+        strays = _stray_rows(whole, table, is_accounted_for, outcomes.waiting)
+        unread = [*unread_in(table, self._reading.sheets), *strays]
         self._unread += unread
         answers = []
         for row in np.flatnonzero(decided & (edges.of_row >= 0)).tolist():
@@ -252,8 +258,8 @@ def _ask_for_the_result_column(table: Table, wanted: Wanted) -> None:
         return
     below = [column[0 if table.header else 1 :] for column in table.columns]
     found = [
-        (column.role_for(cells), name)
-        for name, cells in zip(first, below, strict=True)
+        (column.role_for(cells), name if first.count(name) == 1 else str(at + 1))
+        for at, (name, cells) in enumerate(zip(first, below, strict=True))
         if name and not is_column_name(name) and not wanted.reading.ignores(name)
         if (column := ColumnGuess.of(name, cells, wanted.reading.words)).looks_like_results
     ]
@@ -276,38 +282,47 @@ def _refuse_misplaced_results(table: Table, pending: Mask, faults: Faults) -> No
                     faults.add(table.fault(row, f"{cause}, and the result is empty. {advice}"))
 
 
-def _outside(source: Source, whole: Table, wanted: Wanted) -> Iterator[Unread]:
-    """The lines that a text file holds beside its table."""
-    if source.is_workbook or is_json(source.text):
-        return
-    lines = source.text.rstrip("\n").split("\n")
-    if len(lines) > len(whole) + bool(whole.header):
-        inside = set(whole.numbers)
-        rows = [
-            (number, [cell.strip(' "#') for cell in re.split(r"[,;|\t]", line)])
-            for number, line in enumerate(lines, 1)
-            if number not in inside and FAILURE_HINT.search(line.casefold())
-        ]
-        titles = [row for row in rows if not wanted.is_header(row[1])]
-        yield from unread_lines(source.origin, "line", titles, wanted.reading)
+def _filled_down(table: Table) -> Table:
+    """A row without any id repeats them all. Otherwise only the first of the two ends is filled."""
+    roles = [role for role in ("query", "source", "target") if role in table]
+    ids = list(zip(*(table[role] for role in roles), strict=True))
+    for row in range(1, len(ids)):
+        ids[row] = ids[row] if any(ids[row]) else ids[row - 1]
+    for place, role in enumerate(roles):
+        table = table.with_cells(role, [cells[place] for cells in ids])
+    if "source" in table and "target" in table:
+        table = fill_column(table, min("source", "target", key=table.roles.__getitem__))
+    return table
 
 
-def _continued_rows(whole: Table, table: Table) -> Iterator[Unread]:
-    """A row without ids and without a result may still say something of the edge above it."""
-    if len(table) == len(whole):
+def _stray_rows(whole: Table, table: Table, named: Mask, waiting: Mask) -> Iterator[Unread]:
+    """A row that names no edge may be a note, or say something of the edge above it.
+
+    `table` is `whole` without its empty rows, and the masks are for its rows.
+    """
+    if len(table) == len(whole) and named.all():
         return
     kept = {number: row for row, number in enumerate(table.numbers)}
-    text, doubts, above = ColumnGuess(table.reading.words), [], None
+    text, doubts, above = ColumnGuess(table.reading.words), [], list[Key]()
     names = whole.header or [""] * len(whole.columns)
-    for row, number in enumerate(whole.numbers):
-        above = kept.get(number, above)
-        if number not in kept and (cells := whole.row(row)) != names:
-            keys = [] if above is None else keys_of_row(table, above)
+    results = [at for role in RESULT_ROLES for at in table.positions(role)]
+    for place, number in enumerate(whole.numbers):
+        row, cells = kept.get(number), whole.row(place)
+        if row is not None and named[row]:
+            above = keys_of_row(table, row)
+        elif cells != names:
+            is_waiting = row is not None and waiting[row]
+            own = [] if row is None else keys_of_row(table, row)
+            # Ids left blank most likely mean "as above". A note has its own cell for an id.
+            keys = own or (above if row is None or is_waiting else []) + keys_in_text(cells)
             doubts += [
-                Doubt(whole.where(row), number, cell, keys)
+                Doubt(whole.where(place), number, cell, keys)
                 for at, cell in enumerate(cells)
-                if text.is_against_a_pass(cell) and not table.reading.ignores(names[at], at)
+                if (is_waiting and cell and at in results) or text.is_against_a_pass(cell)
+                if not table.reading.ignores(names[at], at)
             ]
     if doubts:
-        advice = "If it counts, put it in the row of its edge. If not, remove it."
-        yield Unread(whole.origin, "a row without ids", advice, doubts)
+        advice = (
+            "If it counts, give it its edge's ids, as the worklist has them. If not, remove it."
+        )
+        yield Unread(whole.origin, "a row that names no edge", advice, doubts)

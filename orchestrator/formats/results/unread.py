@@ -22,7 +22,7 @@ Key = tuple[str, ...]  # names an edge: a query id, or two ends
 Passes = Mapping[Key, str]  # where each pass stands
 
 _ENDS = (("source", "target"), ("donor", "recipient"), ("donor", "patient"), ("from", "to"))
-_MOST_NAMES = 12  # cells of a row without a header, among which an edge's ends are looked for
+_MOST_NAMES = 12  # cells or words outside a header's columns, among which an edge's ends are sought
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,13 @@ def keys_among(cells: Iterable[str]) -> list[Key]:
     return [*((name,) for name in names), *permutations(names, 2)]
 
 
+def keys_in_text(cells: Sequence[str]) -> list[Key]:
+    """The same among cells and the words within them. Those with a digit are likeliest ids."""
+    text = " ".join(cells)
+    names = dict.fromkeys([*cells, *re.findall(r"[\w-]+", text), *re.findall(r"\w+", text)])
+    return keys_among(sorted(names, key=lambda name: not re.search(r"\d", name)))
+
+
 def check_unread(
     unread: Iterable[Unread], passes: Passes, faults: Faults, warn: Callable[[str], None]
 ) -> set[Key]:
@@ -98,7 +105,7 @@ def unread_in(table: Table, sheets: Sequence[str] | None = None) -> Iterator[Unr
     yield from _comments(table)
     sheet, reading = table.sheet, table.reading
     titles = sheet.above[:-1] if table.header else sheet.above
-    yield from unread_lines(table.origin, "row", titles, reading)
+    yield from unread_lines(table.origin, table.unit, [*titles, *table.notes], reading)
     for name, rows in table.lists.items():
         if not reading.ignores(name):
             yield from unread_table(f"{table.origin}, {quote(name)}", "entry", name, rows, reading)
@@ -134,7 +141,7 @@ def unread_table(
 
     def keys(cells: list[str], at: int) -> list[Key]:
         named = [key_of(*(_at(cells, place) for place in key)) for key in ends]
-        return named or keys_among([names[at], *cells])
+        return named or keys_in_text([names[at], *cells])
 
     doubts = [
         Doubt(f"{origin}, {unit} {number}", 0, cell, keys(cells, at))
@@ -144,6 +151,8 @@ def unread_table(
         if cells is not header or mentions_failure(cell)
     ]
     tests = [at for at, column in columns.items() if column.looks_like_results]
+    if ends and not tests and mentions_failure(name):  # a bare list of "Positive crossmatches"
+        doubts += [Doubt(f"{origin}, {unit} {n}", 0, c[ends[0][0]], keys(c, 0)) for n, c in body]
     if not doubts and not any(_at(cells, at) for _, cells in body for at in tests):
         return
     advice = "If it counts, copy its results into the table"
@@ -160,7 +169,7 @@ def unread_lines(origin: str, unit: str, rows: Rows, reading: Reading) -> Iterat
     """Titles and comments, outside the table."""
     text = ColumnGuess(reading.words)
     doubts = [
-        Doubt(f"{origin}, {unit} {number}", number, cell, keys_among(_names_in(cells)))
+        Doubt(f"{origin}, {unit} {number}", number, cell, keys_in_text(cells))
         for number, cells in rows
         for cell in list(filter(text.is_against_a_pass, cells))[:1]
     ]
@@ -176,9 +185,12 @@ def _columns(table: Table) -> Iterator[Unread]:
         name = table.header[at] if table.header else ""
         if at in table.roles.values() or reading.ignores(name, at) or plain(name) in waived:
             continue
-        if not any(cells):
-            continue
         column = ColumnGuess.of(name, cells, reading.words)
+        if not any(cells):
+            if column.is_lab_test and any(role in table for role in RESULT_ROLES):
+                advice = _column_advice(table, at, "crossmatch")
+                yield Unread(table.origin, f"the empty column {quote(name)}", advice, ())
+            continue
         shown = set(cells) - {""}
         if not column.looks_like_results:  # one quick look rules out most of its cells
             shown = {
@@ -206,12 +218,15 @@ def _comments(table: Table) -> Iterator[Unread]:
     comments, text = table.sheet.comments, ColumnGuess(table.reading.words)
     row_of = {number: row for row, number in enumerate(table.numbers)} if comments else {}
     for cell, comment in comments.items():
-        if (row := row_of.get(cell[0])) is not None and mentions_failure(comment):
-            said = (comment, comment.partition(":")[2])  # Excel puts the author's name first
-            doubt = Doubt(table.where(row), cell[0], comment, keys_of_row(table, row))
-            doubts = [doubt] if any(map(text.is_against_a_pass, said)) else []
+        said = (comment, comment.partition(":")[2])  # Excel puts the author's name first
+        is_against = any(map(text.is_against_a_pass, said))
+        if is_against or mentions_failure(comment):
+            row = row_of.get(cell[0])
+            keys = keys_in_text([comment]) if row is None else keys_of_row(table, row)
+            doubt = Doubt(f"{table.origin}, row {cell[0]}", cell[0], comment, keys)
             advice = "If it counts, correct the result. If not, delete the comment."
-            yield Unread(table.origin, f"the comment on {cell_name(cell)}", advice, doubts)
+            what = f"the comment on {cell_name(cell)}"
+            yield Unread(table.origin, what, advice, [doubt] * is_against)
 
 
 def column_reference(table: Table, at: int) -> str:
@@ -256,11 +271,6 @@ def _filled_down(rows: Rows, places: list[int]) -> Rows:
         width = max(len(cells), max(places) + 1)
         filled.append((number, [above.get(at, _at(cells, at)) for at in range(width)]))
     return filled
-
-
-def _names_in(cells: Sequence[str]) -> list[str]:
-    """The cells, and the words within them."""
-    return list(dict.fromkeys([*cells, *re.findall(r"[\w-]+", " ".join(cells))]))
 
 
 def _at(cells: Sequence[str], at: int) -> str:

@@ -67,16 +67,17 @@ def _damaged_id(table: Table, row: int, role: str) -> InputError:
 def warn_of_odd_ids(origin: str, ids: Sequence[str]) -> None:
     """Two spellings of one id, or a stray word among numbers, would be a vertex of its own."""
     words = [name for name in ids if not (name.isdecimal() and name.isascii())]
-    if not words:
+    if not words and not any(name[0] == "0" != name for name in ids):
         return
     seen: dict[str, str] = {}
     for name in ids:
         plain = unicodedata.normalize("NFKC", name).casefold().replace("’", "'")
-        if (other := seen.setdefault(plain.removesuffix(".0").rstrip("."), name)) != name:
+        rough = plain.removesuffix(".0").rstrip(".").lstrip("0")
+        if (other := seen.setdefault(rough, name)) != name:
             advice = "are two vertices. If they are one, spell them alike"
             log.warning("%s: %s and %s %s.", origin, quote(other), quote(name), advice)
             return
-    if len(words) <= 2 < len(ids) - len(words):
+    if 0 < len(words) <= 2 < len(ids) - len(words):
         log.warning("%s: every id is a number but %s. Check that row.", origin, listed(words))
 
 

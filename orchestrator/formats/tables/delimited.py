@@ -68,7 +68,10 @@ def _read_rows(text: str, origin: str, wanted: Wanted) -> Table:
         body = re.sub(f"(?m)^{re.escape(ruler[0])}$", "", body)
     table = _split_at_once(empty, body, first, width)
     if table is None:
-        table = table_from_rows(empty, _rows(empty, body, first, width), width)
+        rows = _rows(empty, body, first, width)
+        if header and delimiter == " ":
+            rows = _by_position(rows, line[0], text.split("\n"), width)
+        table = table_from_rows(empty, rows, width)
     if header and all(len(name) > 2 and name[0] == name[-1] == "'" for name in header):
         columns = [[re.sub("^'(.*)'$", r"\1", cell) for cell in cells] for cells in table.columns]
         table = replace(table, columns=columns)  # as SQLite's quote mode writes text
@@ -254,6 +257,22 @@ def _rows_between_blanks(
                 f"the first row has {width} cells, but this has {len(row)}. Give one edge in each "
                 "row, with the same cells. Adjacency lists, SIF and METIS files are not read.",
             )
+        yield number, row
+
+
+def _by_position(rows: Iterator[Row], header: str, lines: list[str], width: int) -> Iterator[Row]:
+    """Where columns are aligned with blanks, only a cell's position shows that one is empty."""
+    names = [name.span() for name in re.finditer(r"\S+", header)]
+    for number, row in rows:
+        line = lines[number - 1]
+        if len(row) < width == len(names) and "  " in line.rstrip() and row == line.split():
+            places = [
+                [at for at, (start, end) in enumerate(names) if since == start or to == end]
+                for since, to in (cell.span() for cell in re.finditer(r"\S+", line))
+            ]
+            placed = {at[0]: cell for at, cell in zip(places, row, strict=True) if len(at) == 1}
+            if len(placed) == len(row):
+                row = [placed.get(at, "") for at in range(width)]
         yield number, row
 
 

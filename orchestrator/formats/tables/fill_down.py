@@ -19,9 +19,11 @@ log = logging.getLogger(__name__)
 
 _DITTOS = frozenset(('"', "''", "〃", "”", "^", "↑", "ditto", "Ditto", "same", "as above"))
 _ALTRUIST_MARK = re.compile(
-    r"(?i)none|na|n/a|null|ndd|nd?ad|(altruist(ic)?|non-? ?directed|unspecified)( donor)?"
+    r"(?i)none|na|n/a|null|ndd|nd?ad|unpaired|nobody|no (recipient|patient)"
+    r"|(altruist(ic)?|non-? ?directed|unspecified)( donor)?"
 )
 _SUFFIX = re.compile(r"(?<=\d)([-_. ]?[A-Za-z]|[-_.]\d)$")
+_WRITE_PAIRED = "If they have one, write the paired recipient in each of their rows."
 
 
 def advise_fill_down() -> str:
@@ -46,6 +48,7 @@ def fill_pool(table: Table) -> Table:
                 f"both donors and recipients are blank in places, so {given} cannot tell "
                 f"which to fill. Fill in the cells, and leave out {given}.",
             )
+        _warn_of_second_donor(table, _WRITE_PAIRED)
         return fill_column(table.with_cells("recipient", takers), "recipient")
     paired = list(table["paired_recipient"])
     stated = {
@@ -83,7 +86,7 @@ def warn_of_blanks(table: Table) -> None:
     """Warns where a blank was read as empty, though it may mean "as above"."""
     for role in "donor", "recipient":
         table = table.with_cells(role, _blanked(table[role]))
-    donors, paired, takers = table["donor"], table["paired_recipient"], table["recipient"]
+    donors, takers = table["donor"], table["recipient"]
     role, other = "donor", "recipient"
     if _is_by_recipient(table, donors, takers):
         role, other = other, role
@@ -100,13 +103,19 @@ def warn_of_blanks(table: Table) -> None:
             f" (rows like it: {len(alone):,})" * (len(alone) > 1),
             advise_fill_down(),
         )
+    _warn_of_second_donor(table, _WRITE_PAIRED if role == "recipient" else advise_fill_down())
+
+
+def _warn_of_second_donor(table: Table, advice: str) -> None:
+    """A blank makes an altruist of what may be another donor of the recipient above."""
+    donors, paired = table["donor"], table["paired_recipient"]
     paired_comes_first = table.roles["paired_recipient"] < table.roles["donor"]
     for row in compress(range(1, len(table)), map(not_, paired[1:])):
         if not donors[row] or not paired[row - 1] or marks_altruist(paired[row - 1]):
             continue
         if paired_comes_first or _have_one_stem(donors[row], donors[row - 1]):
             cause = f"the paired recipient is blank, so {quote(donors[row])} is an altruist."
-            log.warning("%s: %s %s", table.where(row), cause, advise_fill_down())
+            log.warning("%s: %s %s", table.where(row), cause, advice)
             return
 
 

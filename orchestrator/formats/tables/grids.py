@@ -11,6 +11,7 @@ from typing import Any
 
 from orchestrator.errors import InputError
 from orchestrator.formats.tables.cells import MISSING_ID
+from orchestrator.formats.tables.fill_down import fill_pool, warn_of_blanks
 from orchestrator.formats.tables.headers import are_placeholders, id_shape
 from orchestrator.formats.tables.model import Table
 from orchestrator.formats.tables.numbers import parse_number
@@ -92,6 +93,9 @@ def grid_as_rows(table: Table, wanted: Wanted) -> Table | None:
         places = [at for at in places if at != side and (top[at] or at != places[0])]
         return _donor_grid(_Grid(table, top, table.columns[side], places), wanted)
     grid, corner = _Grid(table, top, table.columns[places[0]], places[1:]), top[places[0]]
+    if not corner and any(grid.labels == [sign + side for side in grid.sides] for sign in "XV"):
+        # R puts a letter before a column's name that is a number.
+        grid = replace(grid, top=[name[1:] for name in top])
     if not all(grid.labels) or (is_listed and corner):
         return None
     return _matrix(grid, corner, places[0], wanted)
@@ -185,7 +189,7 @@ def _donor_grid(grid: _Grid, wanted: Wanted) -> Table:
     )
     if partner is None:
         raise InputError(f"{table.origin}: nothing says who is paired with whom. {_ADD_PAIRING}")
-    paired = table.columns[partner]
+    grid, paired = _with_pairs_filled(grid, partner)
     pra = [at for at in grid.places if role_named(grid.top[at]) in ("pra", "paired_recipient_pra")]
     places = [at for at in grid.places if at != partner and at not in pra[:1]]
     grid = _recipients_of(replace(grid, places=places), paired)
@@ -201,6 +205,18 @@ def _donor_grid(grid: _Grid, wanted: Wanted) -> Table:
     return _table(grid, header, rows)
 
 
+def _with_pairs_filled(grid: _Grid, partner: int) -> tuple[_Grid, list[str]]:
+    """Blank donors and paired recipients mean what they mean in a table of arcs."""
+    side = next(at for at, cells in enumerate(grid.table.columns) if cells is grid.sides)
+    rows = replace(grid.table, header=None, roles={"donor": side, "paired_recipient": partner})
+    rows = rows.with_cells("recipient", ["any"] * len(rows))
+    if rows.reading.fill_down:
+        rows = fill_pool(rows)
+    elif all(grid.sides):
+        warn_of_blanks(rows)
+    return replace(grid, sides=rows["donor"]), rows["paired_recipient"]
+
+
 def _is_no(cell: str) -> bool:
     return cell.casefold() in _NO or (cell[0] in "0-." and set(parse_number(cell).values()) == {0})
 
@@ -211,6 +227,9 @@ def _filled_cells(grid: _Grid, wanted: Wanted) -> tuple[str, list[tuple[int, int
     for row, name in enumerate(grid.sides):
         if plain(name) in ("total", "totals", "grandtotal", "sum"):
             raise table.fault(row, f"{quote(name)} adds up the grid. Remove all totals.")
+        if role_named(name) == "pra":
+            advice = "Give the PRA in a column beside the paired recipient."
+            raise table.fault(row, f"{quote(name)} is not a donor. {advice}")
     cells = sorted(
         (row, at, cell)
         for at in grid.places

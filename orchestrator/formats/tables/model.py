@@ -55,6 +55,7 @@ class Table:
     reading: Reading = field(default_factory=Reading)  # set together with the roles
     sheet: Sheet = field(default_factory=Sheet)  # its cells go by row number and column position
     lists: Mapping[str, Rows] = field(default_factory=dict)  # its document's other lists
+    notes: Rows = ()  # lines above, among or below the rows that may speak of a result
     place_of: Callable[[int], str] | None = None  # names a row by its number, in place of `unit`
 
     def __len__(self) -> int:

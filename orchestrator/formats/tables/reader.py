@@ -1,5 +1,6 @@
 """Reads a table from any kind of file, and makes tables of the records in JSON documents."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -13,7 +14,7 @@ from orchestrator.formats.tables.delimited import read_delimited
 from orchestrator.formats.tables.headers import are_placeholders
 from orchestrator.formats.tables.model import MAX_CELLS, Rows, Table, cell_text, too_many_rows
 from orchestrator.formats.tables.roles import Wanted, role_named
-from orchestrator.graph.result_heuristics import flat_fields
+from orchestrator.graph.result_heuristics import FAILURE_HINT, flat_fields
 from orchestrator.spelling import option
 from orchestrator.text import quote
 
@@ -27,7 +28,21 @@ def read_table(source: Source, wanted: Wanted, sheet: str | None = None) -> Tabl
         raise InputError(f"{source.origin} is not an .xlsx workbook. Leave out {option('sheet')}.")
     if is_json(source.text):
         return find_records(parse_json(source.text, source.origin), source.origin, wanted)
-    return read_delimited(source.text, source.origin, wanted)
+    table = read_delimited(source.text, source.origin, wanted)
+    return replace(table, notes=_lines_outside(source.text, table, wanted))
+
+
+def _lines_outside(text: str, table: Table, wanted: Wanted) -> Rows:
+    """The titles and comments of a text that may speak of a failure."""
+    if text.count("\n") - text.endswith("\n") < len(table) + bool(table.header):
+        return ()
+    inside = set(table.numbers)
+    rows = [
+        (number, [cell.strip(' "#') for cell in re.split(r"[,;|\t]", line)])
+        for number, line in enumerate(text.split("\n"), 1)
+        if number not in inside and FAILURE_HINT.search(line.casefold())
+    ]
+    return [row for row in rows if not wanted.is_header(row[1])]
 
 
 def find_records(document: Any, origin: str, wanted: Wanted) -> Table:

@@ -22,8 +22,10 @@ _ALIASES = {
     **VALUE_NAMES,
     "query": "queryid",
     "donor": "donorid kpddonorid",
-    "paired_recipient": "pairedrecipientid pairedpatient pairedpatientid pairedwith",
-    "recipient": "recipientid patient patientid recipients compatiblerecipients kpdcandidateid",
+    "paired_recipient": "pairedrecipientid pairedpatient pairedpatientid pairedwith "
+    "intendedrecipient intendedpatient ownrecipient",
+    "recipient": "recipientid patient patientid recipients compatiblerecipients kpdcandidateid "
+    "compatiblerecipient matchedrecipient",
     "donor_pair": "frompair frompairid sourcepair donorpairid donorspair donorskpdpairid",
     "recipient_pair": "topair topairid targetpair recipientpairid recipientspair patientpair "
     "patientpairid candidateskpdpairid",

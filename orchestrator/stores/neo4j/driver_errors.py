@@ -12,7 +12,7 @@ from neo4j.exceptions import (
 )
 
 from orchestrator.errors import StoreError
-from orchestrator.spelling import option
+from orchestrator.spelling import command
 
 Failure = Neo4jError | DriverError
 
@@ -29,8 +29,9 @@ READ_ONLY = {"Forbidden", "ForbiddenOnReadOnlyDatabase", "WriteOnReadOnlyAccessD
 
 def _retry_tip() -> str:
     return (
-        "`orchestrator status` shows what was stored. Any command is safe to repeat, but after "
-        f"`next {option('proceed', True)}` use plain `next`, which lists a round that was opened."
+        f"{command('status', 'status')} shows what was stored. Any command is safe to repeat, but "
+        f"after {command('next', 'next_round', proceed=True)} use plain "
+        f"{command('next', 'next_round')}, which lists a round that was opened."
     )
 
 

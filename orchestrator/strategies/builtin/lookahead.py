@@ -20,7 +20,7 @@ from orchestrator.solvers import solver_name
 from orchestrator.strategies.base import NOTHING, Situation, Strategy, per_vertex_setting
 from orchestrator.strategies.builtin import adaptive
 from orchestrator.strategies.shared.budget import within_budget
-from orchestrator.strategies.shared.estimates import ExpectedGap, better_of
+from orchestrator.strategies.shared.estimates import ExpectedGap, better_of, better_start
 from orchestrator.strategies.shared.improvements import pieces
 from orchestrator.strategies.shared.layers import successive_optima
 
@@ -37,6 +37,7 @@ _USUAL_ROUNDS = 5  # a budget is spread over so many, or more if a round would e
 _AMPLE = 2  # a budget of this many times the floor is enough for `adaptive`
 _LAST_ROUND_BONUS = 0.6  # the last round closes as much of the gap as 1.6 earlier ones
 _FULL_ENOUGH = 0.9  # of a round's size; layers fill up a search's round that is smaller
+_SELDOM_FAILING = 0.4  # a share of a layer's pieces
 _LEAST_EPS = 0.001  # what a smaller eps is planned as, since only asking everything leaves no gap
 _SKETCH_EFFORT = 1 / 8
 _MOST_SKETCHES = 6
@@ -72,6 +73,11 @@ def _choose(situation: Situation, rng: np.random.Generator) -> Indices:
     if not size:
         return NOTHING
     queries = search.round_of(size)
+    if has_budget and rounds != 1 and layer.failing < _SELDOM_FAILING:
+        # Fallbacks then gain little, and may gain less than the search loses to an exact optimum.
+        whole_layer = search.layers(min(max(size, layer.queries), situation.allowance))
+        both = (whole_layer, queries) if situation.settings.is_plain else (queries, whole_layer)
+        queries = better_start(situation, *both, rng)
     if len(queries):
         return queries
     # The size may be too small for anything, where a whole layer or the whole budget is not.

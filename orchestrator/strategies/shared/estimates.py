@@ -5,15 +5,22 @@ They rest on the edges' chances, and on edges failing independently. Nothing her
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
 from statistics import fmean, stdev
 
 import numpy as np
 
-from orchestrator.graph import Indices, Mask
+from orchestrator.graph import Indices, Label, Mask
 from orchestrator.strategies.base import Situation
+from orchestrator.strategies.shared.budget import within_budget
+from orchestrator.strategies.shared.layers import successive_optima
 
 _BATCH = 8  # realizations that are drawn together, and after which a comparison may end
 _CLEAR_LEAD = 3  # standard errors
+_CAMPAIGNS_COMPARED = 16
+_MOST_ROUNDS = 3  # of such an imagined campaign
+_LAYERS = 3  # in its last round
 
 
 def imagine(situation: Situation, rng: np.random.Generator) -> Iterator[Mask]:
@@ -63,14 +70,56 @@ def better_of(
     """The set of queries that confirms more on the same realizations; on a tie, the favourite."""
     first, second = ~situation.unqueried, ~situation.unqueried
     first[favourite] = second[rival] = True
-    leads: list[int] = []
-    for realized in imagine(situation, rng):
-        leads.append(_optimum(situation, realized & first) - _optimum(situation, realized & second))
-        if len(leads) % (2 * _BATCH) == 0:
-            error = stdev(leads) / math.sqrt(len(leads))
-            if abs(fmean(leads)) >= _CLEAR_LEAD * error:
-                break
-    return favourite if sum(leads) >= 0 else rival
+    leads = (
+        _optimum(situation, realized & first) - _optimum(situation, realized & second)
+        for realized in imagine(situation, rng)
+    )
+    return favourite if sum(_until_clear(leads)) >= 0 else rival
+
+
+def better_start(
+    situation: Situation, favourite: Indices, rival: Indices, rng: np.random.Generator
+) -> Indices:
+    """The same for a round that is not the last. Layers spend the rest of the budget after each.
+
+    The rival must lead by a standard error, since few realizations can be afforded.
+    """
+    leads = [
+        _value_after_layers(situation, rival, realized, rng)
+        - _value_after_layers(situation, favourite, realized, rng)
+        for realized in islice(imagine(situation, rng), _CAMPAIGNS_COMPARED)
+    ]
+    return rival if fmean(leads) > _standard_error(leads) else favourite
+
+
+def _value_after_layers(
+    now: Situation, queries: Indices, realized: Mask, rng: np.random.Generator
+) -> int:
+    outcome = np.where(realized, np.int8(Label.REALIZED), np.int8(Label.UNREALIZED))
+    labels = np.where(now.unqueried, now.labels, outcome)
+    for later_rounds in reversed(range(min(now.rounds_left or _MOST_ROUNDS, _MOST_ROUNDS))):
+        labels[queries] = outcome[queries]
+        now = replace(now, labels=labels.copy(), queries=now.queries + len(queries))
+        now = replace(now, confirmed=now.solver.best(now.realized, now.confirmed))
+        if not (later_rounds and now.allowance):
+            break
+        layers = 1 if later_rounds > 1 else min(now.settings.per_vertex or _LAYERS, _LAYERS)
+        queries = within_budget(now, successive_optima(now, layers, rng), rng)
+    return now.solver.gains.total(now.confirmed)
+
+
+def _until_clear(leads: Iterator[int]) -> list[int]:
+    seen: list[int] = []
+    for lead in leads:
+        seen.append(lead)
+        is_due = len(seen) % (2 * _BATCH) == 0
+        if is_due and abs(fmean(seen)) >= _CLEAR_LEAD * _standard_error(seen):
+            break
+    return seen
+
+
+def _standard_error(values: list[int]) -> float:
+    return stdev(values) / math.sqrt(len(values))
 
 
 def _share(value: int, optimum: int) -> float:

@@ -205,3 +205,8 @@ def test_the_p_of_an_addition_is_for_its_new_edges_alone(embedded, caplog):
     campaign.record(dict.fromkeys(campaign.next_round(), True))
     assert campaign.status()["expected_pass_rate"] == pytest.approx(0.7)
     assert "Not taken" not in caplog.text
+
+
+def test_an_id_that_has_lost_its_leading_zeros_gets_a_warning(embedded, caplog):
+    Campaign.start(embedded, "c", [("001", "002")], p=0.5).add([("1", "004")])
+    assert '"1" comes in beside "001"' in caplog.text

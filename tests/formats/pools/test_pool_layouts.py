@@ -208,3 +208,44 @@ def test_a_compatible_column_is_counted_and_its_advice_has_the_passes_tested(rea
 def test_a_role_may_go_by_any_name_of_its_column(read):
     pool = read(f"{HEADER},Points\nD1,R1,R2,10\n", columns={"score": "Points"})
     assert pool.weight.tolist() == [10]
+
+
+def test_a_blank_paired_recipient_in_a_grid_is_filled_or_warned_of(read, caplog):
+    grid = "donor,paired_recipient,R1,R2\nD1a,R1,,1\nD1b,,,1\nD2,R2,1,\n"
+    assert donors(read(grid))["D1b"] == "altruist:D1b"
+    assert '"D1b" is an altruist. If a blank means "as above"' in caplog.text
+    assert donors(read(grid, fill_down=True))["D1b"] == "R1"
+
+
+@pytest.mark.parametrize("fill_down", [False, True])
+def test_in_rows_by_recipient_a_blank_pairing_is_never_passed_over(read, caplog, fill_down):
+    read("recipient,donor,paired_recipient\nR1,D2,R2\nR2,D1a,R1\n,D1b,\n", fill_down=fill_down)
+    assert '"D1b" is an altruist. If they have one, write the paired recipient' in caplog.text
+
+
+def test_in_aligned_columns_a_gap_is_an_empty_cell(read):
+    lines = ["donor  paired_recipient  recipient", "D1     R1", "A                        R1"]
+    pool = read("\n".join([lines[0], "D2     R2                R1", *lines[1:]]))
+    assert donors(pool) == {"D2": "R2", "D1": "R1", "A": "altruist:A"}
+    assert [pool.ends(edge) for edge in range(pool.edge_count)] == [("D2", "R1"), ("A", "R1")]
+
+
+def test_a_word_in_place_of_a_paired_recipient_is_not_taken_for_one_in_silence(read, caplog):
+    pool = read("Donor,Intended Recipient,Matched Recipient\nA,unpaired,R1\nB,unknown,R1\n")
+    assert donors(pool)["A"] == "altruist:A"
+    assert '"unknown" was read as an id' in caplog.text
+
+
+def test_a_grids_row_of_pras_is_not_an_altruist(refusal):
+    message = refusal("donor,paired_recipient,R1,R2\ncPRA,,85,10\nD1,R1,0,1\nD2,R2,1,0\n")
+    assert '"cPRA" is not a donor' in message
+
+
+def test_ids_that_differ_by_leading_zeros_get_a_warning(read, caplog):
+    read("donor,paired_recipient,recipient\n11,001,2\n21,2,1\n")
+    assert '"001" and "1" are two vertices' in caplog.text
+
+
+def test_a_matrix_whose_columns_r_has_renamed_is_square(read):
+    graph = read('"","X1","X2","X3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n')
+    assert (graph.ids, graph.edge_count) == (("1", "2", "3"), 2)

@@ -102,6 +102,15 @@ def test_it_spreads_a_budget_over_its_rounds_and_passes_the_audit(embedded, sort
     assert campaign.audit().passed
 
 
+@pytest.mark.parametrize("rounds", [2, 3, None])
+@pytest.mark.parametrize("objective", ["count", "weight"])
+def test_where_tests_seldom_fail_an_early_round_does_not_spoil_the_optimum(objective, rounds):
+    path = graph_of("ab bc cd de ef", weight=1)
+    limits = {"objective": objective, "budget": 3, "max_rounds": rounds, "jobs": 1}
+    [row] = orchestrator.forecast(path, 6, p=1, strategy="lookahead", **limits)
+    assert row["share"] == 1
+
+
 def test_with_a_deadline_alone_it_reaches_the_share_on_average_and_asks_less_for_less():
     graph = instances.with_weights(random_graph(40, 160, 1), 1)
     given = {"objective": "weight", "eps": [0.05, 0.3], "jobs": 1, **ONE_ROUND}
