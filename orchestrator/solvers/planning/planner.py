@@ -15,9 +15,9 @@ from orchestrator.graph import Floats, Gains, Indices, Mask
 from orchestrator.solvers import _kernel
 from orchestrator.solvers.planning.pieces import LISTED_CHAIN, Pieces, thin_out
 
-# In the kernel's units, of which a core does about a hundred million in a second.
+# In the kernel's units, of which a core does about fifty million in a second.
 WORK_FOR_A_QUERY = 300_000
-MOST_WORK = 1_500_000_000
+MOST_WORK = 1_200_000_000
 _LEAST_WORK = 24_000_000  # for a last round, in several searches if one takes less
 _MOST_SEARCHES = 6
 _EARLY_ROUND_EFFORT = 2  # a round that prepares another has more to decide
@@ -127,8 +127,9 @@ class Planner:
             seed,
             report,
         )
-        # It may run out of work while it is over its budget, which the draft never is.
-        return _Plan(self._edges[queries], value, price) if len(queries) <= size else draft
+        # It may give up, or run out of work while it is over its budget. The draft never does.
+        is_sound = value >= 0 and len(queries) <= size
+        return _Plan(self._edges[queries], value, price) if is_sound else draft
 
     @property
     def _edges(self) -> Indices:

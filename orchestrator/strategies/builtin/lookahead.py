@@ -10,17 +10,18 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from statistics import fmean
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from orchestrator.graph import Indices
+from orchestrator.graph import Indices, Label
 from orchestrator.solvers import solver_name
 from orchestrator.strategies.base import NOTHING, Situation, Strategy, per_vertex_setting
 from orchestrator.strategies.builtin import adaptive
 from orchestrator.strategies.shared.budget import within_budget
-from orchestrator.strategies.shared.estimates import ExpectedGap, better_of, better_start
+from orchestrator.strategies.shared.estimates import ExpectedGap, better_of, better_start, imagine
 from orchestrator.strategies.shared.improvements import pieces
 from orchestrator.strategies.shared.layers import successive_optima
 
@@ -154,7 +155,8 @@ class _Search:
                 100 * planner.share_of_work(size),
             )
         if self.situation.rounds_left == 1:
-            return better_of(self.situation, planner.last_round(size), self.layers(size), self.rng)
+            best = better_of(self.situation, planner.last_round(size), self.layers(size), self.rng)
+            return best if self.situation.settings.budget is None else self._filled_up(best)
         planned = planner.early_round(size)
         if len(planned) >= _FULL_ENOUGH * size:
             return planned
@@ -179,6 +181,18 @@ class _Search:
         """No round can have more queries."""
         now, unqueried = self.situation, int(self.situation.unqueried.sum())
         return min(unqueried, (now.settings.per_vertex or unqueried) * now.graph.vertex_count)
+
+    def _filled_up(self, planned: Indices) -> Indices:
+        """With what imagined optima need besides, since no later round can spend the budget."""
+        if len(planned) == self.situation.allowance:
+            return planned
+        now = self._with_room_beside(planned).situation
+        labels = now.labels.copy()
+        labels[planned] = Label.PENDING
+        now = replace(now, labels=labels, queries=now.queries + len(planned))
+        realizations = islice(imagine(now, self.rng), now.settings.per_vertex)
+        optima = (now.solver.cheapest(realized, now.cost, self.rng) for realized in realizations)
+        return np.union1d(planned, within_budget(now, optima, self.rng))
 
     def _with_room_beside(self, planned: Indices) -> Self:
         """A search whose layers keep to `per_vertex` even together with the planned queries."""

@@ -89,6 +89,16 @@ def test_both_searches_find_the_better_edge_and_its_expected_value():
         assert (queries.tolist(), value) == ([1], pytest.approx(150, rel=0.05))
 
 
+def test_a_refinement_gives_up_on_queries_that_make_too_many_pieces():
+    first, second = (ends.astype(np.int32) for ends in np.triu_indices(100, 1))
+    count, everything = len(first), np.arange(len(first), dtype=np.int32)
+    gain = np.random.default_rng(0).integers(1, 1000, count)
+    known = np.full(count, 0.9), np.zeros(count, dtype=bool)
+    dense = kernel.Planner(100, first, second, gain, *known, False, everything[:, None], count)
+    queries, value, _ = dense.refine(count, 1.0, everything, 16, 1000, 1, lambda: None)
+    assert (len(queries), value) == (0, -1)
+
+
 def test_a_search_stops_when_its_report_raises():
     def interrupt():
         raise KeyboardInterrupt

@@ -66,7 +66,7 @@ class Packing {
             const Vertex v = freed_.back();
             freed_.pop_back();
             if (!is_free(v)) continue;
-            best_gain_ = 0, best_length_ = 0;
+            best_gain_ = 0, best_length_ = 0, search_until_ = work_ + MOST_SEARCH_WORK;
             search(v, 0, 0);
             for (int step = 0; step < best_length_; ++step) gained += put_in(best_chain_[step]);
         }
@@ -92,6 +92,7 @@ class Packing {
 
   private:
     static constexpr int LONGEST_CHAIN = 3; // pieces that one ejection chain puts in
+    static constexpr std::size_t MOST_SEARCH_WORK = 20'000; // from one vertex, however many pieces
 
     Weight gain(Piece piece) const { return pieces_.gain[piece]; }
     void assign(Vertex v, Piece piece) {
@@ -114,7 +115,7 @@ class Packing {
     void search(Vertex v, Weight gained, int length) {
         for (const Piece piece : offered_[v]) {
             // One more vertex raises a best solution by no more than the gain of a piece at it.
-            if (gained + gain(piece) <= best_gain_) return;
+            if (gained + gain(piece) <= best_gain_ || work_ > search_until_) return;
             ++work_;
             Piece ejected = NONE;
             if (!has_passed(piece) || !ejects_one_at_most(piece, ejected)) continue;
@@ -159,7 +160,7 @@ class Packing {
     std::array<Piece, LONGEST_CHAIN> chain_{}, best_chain_{};
     Weight best_gain_ = 0;
     int best_length_ = 0;
-    std::size_t work_ = 0;
+    std::size_t work_ = 0, search_until_ = 0;
 };
 
 } // namespace kernel::planning

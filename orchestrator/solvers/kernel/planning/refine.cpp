@@ -11,12 +11,15 @@ constexpr double DOUBT = 1;
 constexpr double LEAST_CHANCE_FREE = 0.1;
 constexpr Temperatures TEMPERATURES{0.04, 0.01};
 constexpr double PRICE_SPEED = 6;
+// The first solutions may take this much work, and as much again as the search itself.
+constexpr double WORK_TO_START = 2e8;
 
 class Refinement {
   public:
     Refinement(const Pieces& pieces, const Goal& goal, double price, int blocks,
                const Effort& effort)
-        : pieces_(pieces), graph_(pieces.graph), blocks_(blocks), random_(effort.seed),
+        : pieces_(pieces), graph_(pieces.graph), blocks_(blocks),
+          work_to_start_(WORK_TO_START + effort.work), random_(effort.seed),
           annealing_(goal, effort, price, TEMPERATURES, PRICE_SPEED),
           queries_(graph_, goal.per_vertex), packing_(pieces, blocks),
           is_offered_(pieces.count(), false),
@@ -32,7 +35,7 @@ class Refinement {
             if (!queries_.reveals(edge)) queries_.toggle(edge);
         for (Piece piece = 0; piece < pieces_.count(); ++piece)
             if (is_revealed(piece)) switch_offer(piece);
-        solve_all();
+        if (!solve_all()) return {{}, -1, annealing_.settled_price()};
         while (annealing_.goes_on(queries_.size())) {
             annealing_.spend(10);
             if (annealing_.progress() > measured_until_) measure_free_vertices();
@@ -59,7 +62,10 @@ class Refinement {
         return passed;
     }
 
-    void solve_all() {
+    // Gives up as soon as it is on course to take too much work.
+    bool solve_all() {
+        const double work_for_one = work_to_start_ / (blocks_ * WORD_BITS);
+        double work_left = 8 * work_for_one;
         std::vector<Piece> offered;
         for (Piece piece = 0; piece < pieces_.count(); ++piece)
             if (is_offered_[piece]) offered.push_back(piece);
@@ -67,15 +73,19 @@ class Refinement {
             for (const Piece piece : offered) note_passes(piece, block);
             for (int bit = 0; bit < WORD_BITS; ++bit) {
                 packing_.select(block, bit);
+                work_left += work_for_one;
                 Weight value = packing_.solve_afresh();
-                for (const Piece piece : offered)
+                for (const Piece piece : offered) {
                     if (packing_.has_passed(piece) && !packing_.uses(piece))
                         value += packing_.try_piece(piece);
+                    if ((work_left -= packing_.take_work()) < 0) return false;
+                }
                 packing_.keep();
                 value_ += static_cast<double>(value) / (blocks_ * WORD_BITS);
             }
         }
         packing_.take_work();
+        return true;
     }
 
     void measure_free_vertices() {
@@ -195,6 +205,7 @@ class Refinement {
     const Pieces& pieces_;
     const Edges& graph_;
     const int blocks_;
+    const double work_to_start_;
     Random random_;
     Annealing annealing_;
     QuerySet queries_;

@@ -7,7 +7,8 @@
 
 namespace kernel::planning {
 
-// It imagines 64 realizations for each of the `blocks`.
+// It imagines 64 realizations for each of the `blocks`. If the queries give too many pieces to be
+// solved so often, the plan is empty and its value is negative.
 Plan refine(const Pieces& pieces, const Goal& goal, Span<const Edge> queries, double first_price,
             int blocks, const Effort& effort);
 
