@@ -35,17 +35,12 @@ _CROSSMATCH = re.compile(r"crossmatch|xmatch|xm(?![a-z])|xm(result|outcome)")
 _ADVICE = "Give a networkx graph, a list of pairs such as [('a', 'b')], or read_graph(path)."
 
 
-def from_networkx(graph: Any) -> Graph:
-    """A networkx graph of any kind, or pairs of ids, each perhaps with a dict as its third item.
+def graph_and_nodes(graph: Any) -> tuple[Graph, Collection[Hashable]]:
+    """Read a networkx graph of any kind, or pairs of ids, each perhaps followed by a dict.
 
     The attributes `p`, `weight`, `result` and `crossmatch` are read, under the names that a
-    table's columns may have.
+    table's columns may have. Gives the graph, and the caller's object for each of its vertices.
     """
-    return graph_and_nodes(graph)[0]
-
-
-def graph_and_nodes(graph: Any) -> tuple[Graph, Collection[Hashable]]:
-    """`from_networkx`, and the caller's object for each vertex, in the order of the ids."""
     if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
         edges = _pairs(graph)
         nodes = dict.fromkeys(node for edge in edges for node in edge[:2])

@@ -4,6 +4,12 @@ import math
 
 import openpyxl
 
+from orchestrator.graph.python_graphs import graph_and_nodes
+
+
+def from_networkx(graph):
+    return graph_and_nodes(graph)[0]
+
 
 def given(value):
     return None if math.isnan(value) else float(value)

@@ -14,8 +14,7 @@ from orchestrator import formats
 from orchestrator.campaign.queries import Query, query_id
 from orchestrator.errors import InputError, OrchestratorError
 from orchestrator.formats.tables.spreadsheet_ids import protect, unprotect
-from orchestrator.graph.python_graphs import from_networkx
-from tests.formats.facts import facts
+from tests.formats.facts import facts, from_networkx
 
 TAG = "QBCDFG"
 RISKY = [

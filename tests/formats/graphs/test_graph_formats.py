@@ -11,8 +11,7 @@ import pytest
 from orchestrator import Campaign
 from orchestrator.errors import InputError
 from orchestrator.formats import read_graph
-from orchestrator.graph.python_graphs import from_networkx
-from tests.formats.facts import edges, facts
+from tests.formats.facts import edges, facts, from_networkx
 
 MATRIX = "%%MatrixMarket matrix coordinate real "
 

@@ -9,7 +9,7 @@ import yaml
 from orchestrator.errors import InputError
 from orchestrator.formats import graph_from_rows, read_digraph
 from orchestrator.graph import Label
-from orchestrator.graph.python_graphs import from_networkx
+from tests.formats.facts import from_networkx
 
 ENDS = {"source": "a", "target": "b"}
 NODES = [{"id": "a"}, {"id": "b"}]
