@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from orchestrator import InputError, spelling
+from orchestrator import InputError, forecast, register_strategy, spelling
 from orchestrator.cli.flags import as_flag
 from orchestrator.settings import Settings
 from orchestrator.simulation import workers
@@ -61,6 +61,9 @@ def test_dask_cluster_gives_the_same_figures(orchestrator):
     with distributed.LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster:
         remote = orchestrator.json(*STUDY, 9, "--scheduler", cluster.scheduler_address)
         assert cluster.scheduler.n_tasks == 9
+        register_strategy("first", lambda now, rng: now.unqueried.nonzero()[0][:1])
+        own = {"p": 1, "strategy": "first", "scheduler": cluster.scheduler_address}
+        assert forecast([(1, 2), (3, 4)], 2, **own)[0]["rounds"] == 2
         family = [psutil.Process(), *(psutil.Process(w.pid) for w in cluster.workers.values())]
         sockets = [one for process in family for one in process.net_connections()]
         assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
