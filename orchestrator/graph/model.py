@@ -58,6 +58,9 @@ class Pool:
     def donor_index(self) -> dict[str, int]:
         return {donor: index for index, donor in enumerate(self.donor_ids)}
 
+    def donors_of(self, vertex: int) -> list[str]:
+        return [self.donor_ids[donor] for donor in np.flatnonzero(self.donor_vertex == vertex)]
+
 
 @dataclass(frozen=True, eq=False)
 class Graph:

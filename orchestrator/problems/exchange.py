@@ -125,8 +125,7 @@ class ExchangeProblem(Problem):
         def whole(vertex: int) -> str:
             if pool.altruist[vertex]:
                 return f'the altruist "{ids[vertex].removeprefix(ALTRUIST_PREFIX)}"'
-            theirs = (pool.donor_vertex == vertex).nonzero()[0]
-            named = " and ".join(f'donor "{pool.donor_ids[donor]}"' for donor in theirs)
+            named = " and ".join(f'donor "{donor}"' for donor in pool.donors_of(vertex))
             return f'the recipient "{ids[vertex]}" with {named or "no donor"}'
 
         def single(donor: int) -> str:

@@ -114,9 +114,8 @@ def _as_edges(situation: Situation, chosen: list[Any]) -> Indices:
 
     def edge_of(one: object) -> int:
         if isinstance(one, tuple | list) and len(one) == 2:
-            if not all(
-                isinstance(end, str) for end in one
-            ):  # a vertex's number may be another's id
+            # A vertex's number may be another vertex's id.
+            if not all(isinstance(end, str) for end in one):
                 raise InputError(f"{one!r}, but ids are text, as situation.graph.ends gives them")
             if (edge := int(graph.find_edges([one[0]], [one[1]])[0])) < 0:
                 named = situation.problem.terms.named_edge.format(*one)

@@ -59,10 +59,8 @@ def unchecked(audit: Audit, check: Check | None = None) -> list[str]:
 
 
 def _figures(state: State) -> str:
-    found, most = (
-        counted(len(state.confirmed), *state.problem.terms.match),
-        amount(state.upper_bound, up=True),
-    )
+    found = counted(len(state.confirmed), *state.problem.terms.match)
+    most = amount(state.upper_bound, up=True)
     if state.settings.objective == "weight":
         found, most = f"{found} of total weight {amount(state.value)}", f"a weight of {most}"
     possible = counted(state.graph.edge_count, "possible query", "possible queries")

@@ -116,5 +116,4 @@ def _donors(
 def _known_donors(known: Graph | None, recipient: str) -> list[str]:
     if not (known and known.pool and recipient in known.index):
         return []
-    theirs = (known.pool.donor_vertex == known.index[recipient]).nonzero()[0]
-    return [known.pool.donor_ids[donor] for donor in theirs]
+    return known.pool.donors_of(known.index[recipient])

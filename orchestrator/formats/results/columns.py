@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -57,10 +58,7 @@ def known_results(table: Table) -> Labels:
     labels = outcomes.labels
     if outcomes.waiting.any() and (held := _passes_that_wait(table, outcomes)):
         labels[held] = Label.UNQUERIED
-        warnings.append(
-            f"{table.where(held[0])}: this pass is left out, since another row has no result yet "
-            f"for the same edge ({counted(len(held), 'such row')})."
-        )
+        warnings.append(held_passes_warning(table.where(held[0]), "another row", len(held)))
     if unread := list(unread_in(table)):
         passes = {
             named: table.where(row)
@@ -72,6 +70,13 @@ def known_results(table: Table) -> Labels:
     for warning in warnings:
         log.warning("%s", warning)
     return labels
+
+
+def held_passes_warning(where: str, unfinished: str, count: int) -> str:
+    return (
+        f"{where}: this pass is left out, since {unfinished} has no result yet for the same edge "
+        f"({counted(count, 'such row')})."
+    )
 
 
 def _names_of_edge(table: Table, row: int) -> list[Key]:
@@ -117,10 +122,11 @@ def read_outcomes(table: Table, faults: Faults, warn: Callable[[str], None]) -> 
             f"{table.where(partly[0])}: not every test of this edge is in, so it has no result "
             f"yet ({counted(len(partly), 'such row')})."
         )
-    for _, cells in table.unused() if (said == _PASS).any() else ():
+    if (said == _PASS).any():
         # With a row for each test, one that names its test and has no result is still to come.
-        if tests := set(filter(names_a_test, set(cells))):
-            said[(said == _EMPTY) & np.array([cell in tests for cell in cells])] = _NOT_YET
+        empty, is_test = np.flatnonzero(said == _EMPTY).tolist(), cache(names_a_test)
+        for _, cells in table.unused():
+            said[[row for row in empty if is_test(cells[row])]] = _NOT_YET
     labels = np.select([said == _PASS, said == _FAIL], [Label.REALIZED, Label.UNREALIZED])
     return Outcomes(labels.astype(np.int8), said == _NOT_YET, said == _FAULTY)
 

@@ -18,7 +18,7 @@ from orchestrator.errors import InputError
 from orchestrator.formats.faults import Faults
 from orchestrator.formats.files.source import FilePath, Source, load
 from orchestrator.formats.reading import RESULT_ROLES, Reading
-from orchestrator.formats.results.columns import read_outcomes
+from orchestrator.formats.results.columns import held_passes_warning, read_outcomes
 from orchestrator.formats.results.edges import find_edges, with_ends
 from orchestrator.formats.results.unread import (
     Doubt,
@@ -41,7 +41,7 @@ from orchestrator.formats.tables.roles import NO_COLUMN, Wanted, is_column_name,
 from orchestrator.graph import Graph, Label, Mask
 from orchestrator.graph.result_heuristics import ColumnGuess
 from orchestrator.graph.result_words import RESULT_WORDS
-from orchestrator.text import counted, quote
+from orchestrator.text import quote
 
 log = logging.getLogger(__name__)
 
@@ -177,10 +177,8 @@ class ResultsReader:
     def _hold_passes_that_wait(self) -> None:
         waiting = self._waiting
         if held := [one for one in self._answers if one.realized and one.edge in waiting]:
-            self.warnings.append(
-                f"{held[0].where}: this pass is left out, since {waiting[held[0].edge]} has no "
-                f"result yet for the same edge ({counted(len(held), 'such row')})."
-            )
+            first = held[0]
+            self.warnings.append(held_passes_warning(first.where, waiting[first.edge], len(held)))
             self._answers = [a for a in self._answers if not (a.realized and a.edge in waiting)]
 
     def keys_of(self, edge: int) -> list[Key]:
@@ -203,7 +201,7 @@ class ResultsReader:
             whole.with_roles(wanted, partial(guess_result_roles, wanted)), self._graph
         )
         if reading.fill_down:
-            table = _filled_down(table)
+            table = _with_ids_filled(table)
         self.has_header = table.header is not None
         outcomes = read_outcomes(table, self.faults, self.warnings.append)
         decided = outcomes.labels != Label.UNQUERIED
@@ -282,7 +280,7 @@ def _refuse_misplaced_results(table: Table, pending: Mask, faults: Faults) -> No
                     faults.add(table.fault(row, f"{cause}, and the result is empty. {advice}"))
 
 
-def _filled_down(table: Table) -> Table:
+def _with_ids_filled(table: Table) -> Table:
     """A row without any id repeats them all. Otherwise only the first of the two ends is filled."""
     roles = [role for role in ("query", "source", "target") if role in table]
     ids = list(zip(*(table[role] for role in roles), strict=True))
@@ -303,18 +301,21 @@ def _stray_rows(whole: Table, table: Table, named: Mask, waiting: Mask) -> Itera
     if len(table) == len(whole) and named.all():
         return
     kept = {number: row for row, number in enumerate(table.numbers)}
-    text, doubts, above = ColumnGuess(table.reading.words), [], list[Key]()
+    text, doubts, above = ColumnGuess(table.reading.words), [], None
     names = whole.header or [""] * len(whole.columns)
     results = [at for role in RESULT_ROLES for at in table.positions(role)]
     for place, number in enumerate(whole.numbers):
-        row, cells = kept.get(number), whole.row(place)
+        row = kept.get(number)
         if row is not None and named[row]:
-            above = keys_of_row(table, row)
-        elif cells != names:
+            above = row
+        elif (cells := whole.row(place)) != names:
             is_waiting = row is not None and waiting[row]
-            own = [] if row is None else keys_of_row(table, row)
-            # Ids left blank most likely mean "as above". A note has its own cell for an id.
-            keys = own or (above if row is None or is_waiting else []) + keys_in_text(cells)
+            keys = [] if row is None else keys_of_row(table, row)
+            if not keys:
+                keys = keys_in_text(cells)
+                # Ids left blank most likely mean "as above". A note has its own cell for an id.
+                if above is not None and (row is None or is_waiting):
+                    keys = keys_of_row(table, above) + keys
             doubts += [
                 Doubt(whole.where(place), number, cell, keys)
                 for at, cell in enumerate(cells)
