@@ -1,6 +1,6 @@
 """The Python front. `orchestrator/__init__.py` exports its public names.
 
-    campaign   the class Campaign
+    campaign   the class Campaign; `changes` has its methods that change it by hand
     stores     open_store, and listing, importing and deleting the campaigns in one
     graphs     read_graph, read_cypher, generate
     planning   forecast, solve

@@ -68,9 +68,13 @@ def verify(
         >>> orchestrator.verify("s.jsonl").passed
         True
     """
-    auditing.check_pseudonyms(pseudonyms, html)
     found = auditing.verify(
-        path, html=html, expect=expect, time_limit=time_limit, no_solver=no_solver
+        path,
+        html=html,
+        pseudonyms=pseudonyms,
+        expect=expect,
+        time_limit=time_limit,
+        no_solver=no_solver,
     )
     return _reported(found, html, pseudonyms)
 
@@ -103,11 +107,11 @@ def audit_campaign(
         ...     orchestrator.audit_campaign(store, "spring").result
         'passed'
     """
-    auditing.check_pseudonyms(pseudonyms, html)
     found = auditing.audit(
         checked_store(store),
         name,
         html=html,
+        pseudonyms=pseudonyms,
         expect=expect,
         repair=repair,
         time_limit=time_limit,

@@ -8,6 +8,7 @@ witnesses/           verifies solutions and proofs of bounds, by arithmetic alon
 findings.py          the result of an audit
 report/              that result as text, JSON and a web page
 explain.py           why one vertex is matched or is not
+pseudonyms.py        an audit without ids, for a report that is shared
 event_text.py        a sentence for each kind of event
 destinations.py      where a bundle or a report may be written
 """

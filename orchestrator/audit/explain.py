@@ -16,7 +16,8 @@ from orchestrator.campaign.stored_journal import StoredJournal
 from orchestrator.campaign.view import edge_status
 from orchestrator.errors import InputError
 from orchestrator.graph import Gains, Indices, Integers, Label, Mask
-from orchestrator.graph.levels import Level, Ranking, Rule
+from orchestrator.graph.levels import Level, Rule
+from orchestrator.graph.ranking import Ranking
 from orchestrator.problems import make_solver
 from orchestrator.stores.base import Status, Store
 from orchestrator.text import counted

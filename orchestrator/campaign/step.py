@@ -9,7 +9,7 @@ from orchestrator.campaign.journal.deltas import state_solution
 from orchestrator.campaign.journal.payloads import Payload
 from orchestrator.campaign.journal.state import State
 from orchestrator.graph import Indices
-from orchestrator.graph.levels import Ranking, add_levels
+from orchestrator.graph.ranking import Ranking, add_levels
 from orchestrator.solvers import Solver
 from orchestrator.solvers.base import Bound, ranking_of
 from orchestrator.strategies import Situation

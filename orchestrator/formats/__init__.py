@@ -3,6 +3,7 @@
     graph_reader, graph_writer   a graph or a pool, from or to a file
     detection                    the list of formats, and how each is recognized
     worklists, split_worklists   the queries of a round, written for a lab, or for each of several
+    capacities                   how many matches each vertex of a side may have
     reading                      the options with which a user says how a file is read
     faults                       errors that name a line, and one message for many
 
@@ -26,7 +27,6 @@ from orchestrator.formats.results.reader import (
     has_columns,
     read_results,
     read_results_files,
-    read_results_frame,
 )
 from orchestrator.formats.split_worklists import Split, SplitList
 from orchestrator.formats.tables.frames import is_frame
@@ -64,7 +64,6 @@ __all__ = [
     "read_graph_file",
     "read_results",
     "read_results_files",
-    "read_results_frame",
     "worklist_csv",
     "write_bytes",
     "write_graph",

@@ -1,7 +1,7 @@
 """Reads a graph or a pool from a file, in whichever format `detection` finds it to be."""
 
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -27,42 +27,13 @@ log = logging.getLogger(__name__)
 
 
 def read_graph(
-    path: FilePath | Any,
-    *,
-    columns: Mapping[str, Names] | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    words: Mapping[str, str] | None = None,
-    ignore: Names | None = None,
-    fill_down: bool = False,
-    header: bool | None = None,
-    keep: Names | None = None,
-    two_sided: bool = False,
+    path: FilePath | Any, *, keep: Names | None = None, two_sided: bool = False, **options: Any
 ) -> Graph:
-    """Read a graph or a kidney pool from a file in any known format, from "-", or from a DataFrame.
-
-    `columns` maps a role, such as "source" or "p", to the name or number of its column.
-    "result" and "crossmatch" may have a list of columns, all of which must pass.
-    `encoding` names a text file's encoding, and `sheet` a workbook's sheet.
-    `words` maps a lab's own words to "pass", "fail" or "pending".
-    `ignore` names columns and sheets that hold no results.
-    `fill_down` says that a blank cell means "as above".
-    `header` says whether the first row is a header, where the reader cannot tell.
-    `keep` names the columns that become attributes.
-    `two_sided` says that sources and targets have ids of their own.
+    """Read a graph or a pool from a file, "-" or a DataFrame. `api.graphs` explains the options.
 
     Raises InputError, with the place and the cause, for a file that is faulty or ambiguous.
     """
-    reading = Reading.of(
-        columns=columns,
-        encoding=encoding,
-        sheet=sheet,
-        words=words,
-        ignore=ignore,
-        fill_down=fill_down,
-        header=header,
-    )
-    reading = replace(reading.with_keep(keep), two_sided=bool(two_sided))
+    reading = replace(Reading.of(**options).with_keep(keep), two_sided=bool(two_sided))
     return read_frame(path, reading) if is_frame(path) else read_graph_file(path, reading)
 
 
@@ -100,13 +71,9 @@ def graph_from_rows(
     rows: Iterable[Sequence[object]],
     *,
     origin: str,
-    columns: Mapping[str, Names] | None = None,
     reading: Reading | None = None,
 ) -> Graph:
-    """A graph or a pool from rows of Python values, such as a database query returns.
-
-    Give `columns` as to `read_graph`, or else all the options as `reading`.
-    """
+    """A graph or a pool from rows of Python values, such as a database query returns."""
 
     def cells(number: int, row: Sequence[object]) -> list[str]:
         for name, value in zip(header, row, strict=False):
@@ -122,7 +89,7 @@ def graph_from_rows(
     table = table_from_rows(
         empty, ((n, cells(n, row)) for n, row in enumerate(rows, 1)), len(header)
     )
-    wanted = graph_columns(reading or Reading.of(columns=columns))
+    wanted = graph_columns(reading)
     names = [n if n in wanted.chosen.values() else n.rpartition(".")[2] for n in header]
     table = replace(table, header=names) if wanted.is_header(names) else table
     graph = graph_from_table(table, wanted)

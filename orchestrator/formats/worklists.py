@@ -107,12 +107,10 @@ def write_worklist(
     write_table(layout.header, layout.rows(queries), path, note=note, key="worklist", form=form)
 
 
-def worklist_csv(
-    queries: Sequence[Query], *, for_spreadsheet: bool, graph: Graph | None = None
-) -> str:
-    """A program gets the ids verbatim; for a spreadsheet, those that it would change are marked."""
-    layout = Layout.of(graph, for_scripts=True) if graph else Layout()
-    return delimited_text(layout.header, layout.rows(queries), ",", for_spreadsheet)
+def worklist_csv(queries: Sequence[Query], graph: Graph) -> str:
+    """For a program, which gets the ids verbatim."""
+    layout = Layout.of(graph, for_scripts=True)
+    return delimited_text(layout.header, layout.rows(queries), ",", for_spreadsheet=False)
 
 
 def back_up_unrecorded(file: str, state: State) -> str | None:

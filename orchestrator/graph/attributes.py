@@ -19,6 +19,7 @@ DONOR_BLOOD_GROUP = "donor_blood_group"  # O, A, B or AB
 RECIPIENT_BLOOD_GROUP = "recipient_blood_group"
 SCREENING_NOTE = "screening_note"  # of an arc that screening could not settle
 ALWAYS_KEPT = (DONOR_AGE, DONOR_BLOOD_GROUP, RECIPIENT_BLOOD_GROUP, SCREENING_NOTE)
+OLDEST_AGE = 130
 
 # In a campaign of two-way swaps: the donor that each end of an edge brings to the swap.
 SWAP_DONORS = ("source_donor", "target_donor")

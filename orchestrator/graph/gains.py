@@ -21,7 +21,7 @@ from orchestrator.text import counted
 MATCHING_DIGITS = 15
 EXCHANGE_DIGITS = 7
 
-_EXACT = Context(prec=40)  # the caller's own decimal context must not round for us
+EXACT = Context(prec=40)  # the caller's own decimal context must not round for us
 
 
 log = logging.getLogger(__name__)
@@ -37,9 +37,18 @@ def kept_digits(graph: Graph) -> int:
 
 
 def most_places(graph: Graph) -> int:
-    """The decimal places that the largest weight leaves room for; negative if it is very large."""
-    largest = Decimal(repr(float(graph.weight.max(initial=0)))).normalize(_EXACT)
-    return kept_digits(graph) - 1 - largest.adjusted()
+    return places_left(Decimal(repr(float(graph.weight.max(initial=0)))), kept_digits(graph))
+
+
+def places_left(largest: Decimal, digits: int) -> int:
+    """The decimal places that the largest number leaves room for; negative if it is very large."""
+    return digits - 1 - largest.normalize(EXACT).adjusted()
+
+
+def places_needed(numbers: list[Decimal]) -> int:
+    """To write every one of them exactly."""
+    exponents = (int(number.normalize(EXACT).as_tuple().exponent) for number in numbers)
+    return max(0, -min(exponents, default=0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +70,10 @@ class Gains:
             ones = np.ones(graph.edge_count, dtype=np.int64)
             return cls(ones, ones, 0)
         distinct, which = np.unique(graph.weight, return_inverse=True)
-        weights = [Decimal(repr(weight)).normalize(_EXACT) for weight in distinct.tolist()]
-        needed = max(0, *(-int(weight.as_tuple().exponent) for weight in weights))
+        weights = [Decimal(repr(weight)) for weight in distinct.tolist()]
+        needed = places_needed(weights)
         places = min(needed, most_places(graph))
-        scaled = [weight.scaleb(places, _EXACT) for weight in weights]
+        scaled = [weight.scaleb(places, EXACT) for weight in weights]
 
         def rounded(direction: str) -> Integers:
             units = [int(weight.to_integral_value(direction)) for weight in scaled]

@@ -18,6 +18,7 @@ from orchestrator.graph.attributes import (
     ALWAYS_KEPT,
     DONOR_AGE,
     DONOR_BLOOD_GROUP,
+    OLDEST_AGE,
     RECIPIENT_BLOOD_GROUP,
     RESERVED_NAMES,
     SCREENING_NOTE,
@@ -25,6 +26,7 @@ from orchestrator.graph.attributes import (
     Attributes,
     Owner,
 )
+from orchestrator.graph.limits import why_not_storable
 from orchestrator.graph.model import Graph
 from orchestrator.spelling import option
 from orchestrator.text import counted, quote
@@ -49,7 +51,6 @@ _BLOOD_GROUP = re.compile(
     r"(O|0|A[12]?B?|B) ?(RH ?D?)? ?\(?([-+](VE)?|POS(ITIVE)?|NEG(ATIVE)?)?\)?"
 )
 _AGE = re.compile(r"([0-9]{1,3}([.,][0-9]+)?) ?(y|yrs?|years?)?", re.IGNORECASE)
-_OLDEST = 130
 # How programs write an empty cell. A dash or "none" may be a finding, and stays.
 _NULLS = frozenset(("NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "\\N", "NaN", "nan", "NaT"))
 _NOT_KNOWN = frozenset(("-", "–", "?", "none", "unknown"))  # of an age or a blood group
@@ -319,31 +320,21 @@ def read_value(name: str, cell: str, *, is_pool: bool) -> tuple[str, str | None]
     text = " ".join(unicodedata.normalize("NFC", cell).split())
     if not text or text in _NULLS:
         return "", None
-    if fault := _why_not_storable(text):
-        return "", f"{name} {fault}"
+    if fault := why_not_storable(text, MAX_VALUE_BYTES):
+        return "", f"{name} {fault}. Correct it."
     if not is_pool or name not in (DONOR_AGE, DONOR_BLOOD_GROUP, RECIPIENT_BLOOD_GROUP):
         return text, None
     if text.casefold() in _NOT_KNOWN:
         return "", None
     if name == DONOR_AGE:
-        if (age := _AGE.fullmatch(text)) and (years := float(age[1].replace(",", "."))) <= _OLDEST:
+        if (age := _AGE.fullmatch(text)) and (
+            years := float(age[1].replace(",", "."))
+        ) <= OLDEST_AGE:
             return _text(years), None
         return "", f"{name} is {quote(text)}. Give years, such as 47."
     if group := _BLOOD_GROUP.fullmatch(text.upper()):
         return re.sub("[12]", "", group[1]).replace("0", "O"), None
     return "", f"{name} is {quote(text)}. Give O, A, B or AB."
-
-
-def _why_not_storable(text: str) -> str | None:
-    try:
-        size = len(text.encode())
-    except UnicodeEncodeError:
-        return f"{quote(text)} is not valid Unicode. Type it again."
-    if "\0" in text:
-        return f"{quote(text)} holds a NUL character. Remove it."
-    if size > MAX_VALUE_BYTES:
-        return f"takes {size:,} bytes, over the limit of {MAX_VALUE_BYTES:,}. Shorten it."
-    return None
 
 
 def check_attributes_size(where: str, attributes: Attributes) -> None:

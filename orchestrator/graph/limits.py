@@ -21,19 +21,20 @@ def check_ids(ids: Sequence[str], where: Callable[[int], str]) -> None:
     for position, name in enumerate(ids):
         if name.isalnum() and len(name) <= MAX_ID_BYTES // 4:
             continue
-        if fault := _fault(name):
-            raise InputError(f"{where(position)}: {fault}")
+        if not name.strip():
+            raise InputError(f"{where(position)}: an id is empty. Give every vertex an id.")
+        if fault := why_not_storable(name, MAX_ID_BYTES):
+            raise InputError(f"{where(position)}: the id {fault}. Rename it.")
 
 
-def _fault(name: str) -> str | None:
-    if not name.strip():
-        return "an id is empty. Give every vertex an id."
+def why_not_storable(text: str, most_bytes: int) -> str | None:
+    """What keeps a user's text out of a store, as a clause that begins with that text."""
     try:
-        size = len(name.encode())
+        size = len(text.encode())
     except UnicodeEncodeError:
-        return f"the id {quote(name)} is not valid Unicode. Rename it."
-    if "\0" in name:
-        return f"the id {quote(name)} holds a NUL character. Rename it."
-    if size > MAX_ID_BYTES:
-        return f"the id {quote(name)} takes {size:,} bytes, over the limit of {MAX_ID_BYTES:,}."
+        return f"{quote(text)} is not valid Unicode"
+    if "\0" in text:
+        return f"{quote(text)} holds a NUL character"
+    if size > most_bytes:
+        return f"{quote(text)} takes {size:,} bytes, over the limit of {most_bytes:,}"
     return None

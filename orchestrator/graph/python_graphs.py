@@ -44,7 +44,7 @@ def graph_and_nodes(graph: Any, keep: Keep | None = None) -> tuple[Graph, Collec
     table's columns may have. Gives the graph, and the caller's object for each of its vertices.
     """
     keep = keep or Keep()
-    if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
+    if not _is_network(graph):
         edges = _pairs(graph)
         nodes = dict.fromkeys(node for edge in edges for node in edge[:2])
         return _from_edges("The list of pairs", {node: {} for node in nodes}, edges, keep), nodes
@@ -61,7 +61,7 @@ def two_sided_and_nodes(graph: Any, keep: Keep) -> tuple[Graph, list[dict[str, H
     A node's `bipartite` attribute is 0 for a source and 1 for a target, and it may have a
     `capacity`. Without that attribute, as in a list of pairs, each edge goes from source to target.
     """
-    is_network = all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed"))
+    is_network = _is_network(graph)
     origin = "The networkx graph" if is_network else "The list of pairs"
     edges = list(graph.edges(data=True)) if is_network else _pairs(graph)
     nodes = dict(graph.nodes) if is_network else {}
@@ -91,6 +91,10 @@ def two_sided_and_nodes(graph: Any, keep: Keep) -> tuple[Graph, list[dict[str, H
         built = with_capacities(built, at, capacities)
         fields.append(Fields.of_people(end, [*records.values()], [*records], lambda _: "a node"))
     return with_attributes(built, keep, origin, fields), by_id
+
+
+def _is_network(graph: object) -> bool:
+    return all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed"))
 
 
 def _from_sources(origin: str, nodes: Mapping[Hashable, Any], edges: list[Edge]) -> list[Edge]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from decimal import Context, Decimal
+from decimal import Decimal
 from itertools import compress
 
 import numpy as np
@@ -18,11 +18,10 @@ from orchestrator.graph.attributes import (
     has_swap_donors,
     on_edges,
 )
+from orchestrator.graph.gains import EXACT
 from orchestrator.graph.keep import check_attributes_size
 from orchestrator.graph.merge import Places, turned_like
 from orchestrator.graph.model import Floats, Graph, Integers, Label, Pool
-
-_EXACT = Context(prec=40)
 
 
 def two_way_swaps(graph: Graph) -> Graph:
@@ -54,8 +53,8 @@ def two_way_swaps(graph: Graph) -> Graph:
         Label.UNQUERIED,
     )
     chances = (np.where(passed[arc] & ~realized, 1.0, graph.p[arc]) for arc in (there, back))
-    p = np.maximum(_in_decimals(_EXACT.multiply, *chances), np.finfo(float).tiny)
-    weight = _in_decimals(_EXACT.add, graph.weight[there], graph.weight[back])
+    p = np.maximum(_in_decimals(EXACT.multiply, *chances), np.finfo(float).tiny)
+    weight = _in_decimals(EXACT.add, graph.weight[there], graph.weight[back])
     if np.isinf(weight).any():
         arc = graph.describe(int(there[np.isinf(weight).argmax()]))
         raise InputError(f"The score of {arc} is too large to add up. Scale the scores down.")

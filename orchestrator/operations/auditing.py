@@ -24,6 +24,7 @@ def audit(
     name: str,
     *,
     html: FilePath | None,
+    pseudonyms: bool,
     expect: str | None,
     repair: bool,
     time_limit: float | None,
@@ -31,8 +32,7 @@ def audit(
 ) -> "Audit":
     from orchestrator.audit.stored import audit_store
 
-    if html is not None:
-        check_report_target(Path(html))
+    _check_report(html, pseudonyms)
     return audit_store(
         store, name, expect=expect, time_limit=time_limit, repair=repair, may_solve=not no_solver
     )
@@ -42,19 +42,21 @@ def verify(
     file: FilePath,
     *,
     html: FilePath | None,
+    pseudonyms: bool,
     expect: str | None,
     time_limit: float | None,
     no_solver: bool,
 ) -> "Audit":
     from orchestrator.audit.bundles import verify_bundle
 
-    if html is not None:
-        check_report_target(Path(html), bundle=Path(file))
+    _check_report(html, pseudonyms, Path(file))
     return verify_bundle(Path(file), expect=expect, time_limit=time_limit, may_solve=not no_solver)
 
 
-def check_pseudonyms(pseudonyms: bool, html: FilePath | None) -> None:
-    if pseudonyms and html is None:
+def _check_report(html: FilePath | None, pseudonyms: bool, bundle: Path | None = None) -> None:
+    if html is not None:
+        check_report_target(Path(html), bundle=bundle)
+    elif pseudonyms:
         raise InputError(f"{option('pseudonyms')} is for the report. Give {option('html')} too.")
 
 

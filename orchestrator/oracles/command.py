@@ -47,9 +47,7 @@ class CommandOracle:
         self._warned: set[str] = set()
 
     def __call__(self, state: State, record: Record) -> None:
-        worklist = formats.worklist_csv(
-            state.queries(state.pending), for_spreadsheet=False, graph=state.graph
-        ).encode()
+        worklist = formats.worklist_csv(state.queries(state.pending), state.graph).encode()
         parse = partial(
             formats.parse_results,
             origin=_ORIGIN,

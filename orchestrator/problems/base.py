@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from orchestrator.graph import Gains, Graph, Indices, Mask
-from orchestrator.graph.levels import Ranking
+from orchestrator.graph.ranking import Ranking
 from orchestrator.settings import Settings
 from orchestrator.solvers import Solver
 

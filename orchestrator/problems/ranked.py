@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from orchestrator.graph import Gains, Indices, Mask
-from orchestrator.graph.levels import Ranking
+from orchestrator.graph.ranking import Ranking
 from orchestrator.problems.exchange import ExchangeProblem
 from orchestrator.solvers import Solver
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from orchestrator.errors import InputError
 from orchestrator.graph import ALTRUIST_PREFIX, Floats, Graph, Integers, Pool
+from orchestrator.graph.limits import MAX_EDGES
 from orchestrator.spelling import option
 
 KINDS = ("kidney", "random", "complete", "bipartite", "barrier")
 MOST_VERTICES = 2_000_000
-MOST_EDGES = 10_000_000
 _EDGES_FOR_EACH_VERTEX = 4  # by default
 
 # The population of Saidman, Roth, Sönmez, Ünver and Delmonico (Transplantation, 2006). A blood
@@ -152,8 +152,8 @@ def _names(prefix: str, count: int) -> list[str]:
 def _check_size(vertices: int, edges: float, possible: int | None = None) -> None:
     if possible is not None and edges > possible:
         raise InputError(f"These vertices have room for {possible:,} edges, not {edges:,}.")
-    if vertices > MOST_VERTICES or edges > MOST_EDGES:
+    if vertices > MOST_VERTICES or edges > MAX_EDGES:
         raise InputError(
             f"That would be {vertices:,} vertices and about {edges:,.0f} edges. The generators "
-            f"go up to {MOST_VERTICES:,} and {MOST_EDGES:,}. Ask for a smaller graph."
+            f"go up to {MOST_VERTICES:,} and {MAX_EDGES:,}. Ask for a smaller graph."
         )

@@ -9,7 +9,7 @@ import numpy as np
 from orchestrator import strategies
 from orchestrator.campaign.step import solve_step
 from orchestrator.graph import Graph, Indices, Label, Labels, Mask
-from orchestrator.graph.levels import add_levels
+from orchestrator.graph.ranking import add_levels
 from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
 from orchestrator.simulation.realization import realize

@@ -1,8 +1,14 @@
 """The best matching or exchange of a set of edges, with its witness.
 
-matching/   maximum matchings          exchange/     cycles and chains
-planning/   the best set of queries    affordable.py an improvement that fits a budget
-kernel/     the C++ behind matching/ and planning/
+base.py        the interface `Solver`
+matching/      maximum matchings
+two_sided.py   matchings of two sides, with capacities
+exchange/      cycles and chains
+ranked/        cycles and chains, by several levels
+affordable.py  an improvement that fits a budget
+planning/      the best set of queries
+highs.py       runs HiGHS for those that solve an integer program
+kernel/        the C++ behind matching/, two_sided.py and planning/
 """
 
 from orchestrator.solvers.base import Bound, Solver, Witness

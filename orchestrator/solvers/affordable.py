@@ -13,8 +13,8 @@ from orchestrator.graph import Gains, Graph, Indices, Integers, Mask
 from orchestrator.settings import Settings
 from orchestrator.solvers.base import Solver
 from orchestrator.solvers.exchange.arcs import Arcs
-from orchestrator.solvers.exchange.highs import Deadline, run_with_deadline
 from orchestrator.solvers.exchange.model import Model
+from orchestrator.solvers.highs import Deadline, new_highs, run_with_deadline
 
 _LARGEST_WORTH = 1e7  # HiGHS runs on floats
 
@@ -161,20 +161,12 @@ def _find_better_than(
     cost, target = (-scale * program.gain).astype(np.float64), -scale * (value + 0.5)
 
     def solve(deadline: Deadline) -> Integers:
-        import highspy
-
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        options: dict[str, float | str] = {
-            "output_flag": False,
-            "threads": 1,
-            "time_limit": deadline.left,
-        }
+        highs = new_highs(limits)
+        options: dict[str, float | str] = {"time_limit": deadline.left}
         options |= {"mip_rel_gap": 0.0, "objective_bound": target, "objective_target": target}
         options["presolve"] = "off"  # it takes far longer than the search that it would shorten
         for name, option in options.items():
             highs.setOptionValue(name, option)
-        none = np.empty(0, dtype=np.int32)
-        highs.addRows(len(limits), np.full(len(limits), -np.inf), limits, 0, none, none, [])
         highs.addCols(count, cost, np.zeros(count), np.ones(count), *matrix)
         everything = np.arange(count, dtype=np.int32)
         highs.changeColsIntegrality(count, everything, np.ones(count, dtype=np.uint8))

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from orchestrator.graph import Floats, Gains, Indices, Integers, Mask
-from orchestrator.graph.levels import Ranking
+from orchestrator.graph.ranking import Ranking
 
 Witness = dict[str, Any]  # JSON, with a "kind"; it goes into the journal as it is
 

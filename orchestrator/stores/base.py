@@ -106,9 +106,9 @@ class Store(ABC):
     def events(self, name: str, after: int = 0) -> list[Event]:
         """The events whose seq is above `after`, in order, as they are stored."""
 
+    @abstractmethod
     def bare_events(self, name: str, first: int, last: int) -> list[Event]:
-        """Those from seq `first` to `last`, in order. Their attachments may be left out."""
-        return [event for event in self.events(name, first - 1) if event.seq <= last]
+        """Those from seq `first` to `last`, in order, without their attachments."""
 
     @abstractmethod
     def labels(self, name: str, edge_count: int) -> Labels:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from orchestrator.graph import Floats, Graph, Indices, Label, Labels, Mask
-from orchestrator.graph.levels import add_levels
+from orchestrator.graph.ranking import add_levels
 from orchestrator.problems import Problem, problem_of
 from orchestrator.settings import Settings
 from orchestrator.solvers import Solver

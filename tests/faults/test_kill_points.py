@@ -16,7 +16,7 @@ from orchestrator import Campaign, open_store
 from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.view import view_of
 from tests.commands import Cli
-from tests.frozen.stores import format_1_store
+from tests.frozen.stores import frozen_store
 from tests.frozen.test_format_1 import EXPECTED, open_audit_and_finish
 
 NAME = "weights"
@@ -79,7 +79,7 @@ def stored_format(location, server):
 @pytest.fixture
 def old_store(store_location, request):
     server = request.getfixturevalue("neo4j_server") if "://" in store_location else None
-    return format_1_store(store_location, server), server
+    return frozen_store(1, store_location, server), server
 
 
 def test_the_upgrade_and_each_new_event_are_stored_whole_or_not_at_all(old_store):

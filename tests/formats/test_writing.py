@@ -55,7 +55,7 @@ def test_a_worklist_of_ordinary_ids_is_plain_csv(tmp_path):
 
 
 def test_an_oracle_gets_ids_verbatim():
-    text = formats.worklist_csv(worklist(RISKY)[1], for_spreadsheet=False)
+    text = formats.worklist_csv(*worklist(RISKY)[::-1])
     assert [row["source"] for row in csv.DictReader(text.splitlines(keepends=True))] == RISKY[:-1]
 
 

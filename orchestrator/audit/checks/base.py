@@ -11,7 +11,7 @@ from orchestrator.campaign.journal.payloads import Payload
 from orchestrator.campaign.journal.state import State
 from orchestrator.errors import InputError, JournalError
 from orchestrator.graph import Gains, Integers
-from orchestrator.graph.levels import Ranking
+from orchestrator.graph.ranking import Ranking
 from orchestrator.problems import make_solver
 from orchestrator.settings import Settings
 from orchestrator.solvers import Solver

@@ -17,7 +17,7 @@ from orchestrator.audit.witnesses.exchange import proved_level_bound
 from orchestrator.campaign.view import number
 from orchestrator.errors import JournalError
 from orchestrator.graph import Indices, Mask
-from orchestrator.graph.levels import add_levels
+from orchestrator.graph.ranking import add_levels
 
 Amounts = tuple[Fraction, ...]
 

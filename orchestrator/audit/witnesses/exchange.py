@@ -6,7 +6,7 @@ import numpy as np
 
 from orchestrator.audit.witnesses.base import WitnessError
 from orchestrator.graph import Graph, Indices, Integers, Mask
-from orchestrator.graph.levels import Ranking
+from orchestrator.graph.ranking import Ranking
 from orchestrator.settings import Settings
 
 _LARGEST = 2**62  # of any sum below, so that none wraps around

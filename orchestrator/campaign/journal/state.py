@@ -13,9 +13,9 @@ from orchestrator.campaign.journal.deltas import StatedWitness
 from orchestrator.campaign.queries import Query, query_id
 from orchestrator.graph import Gains, Graph, Indices, Label, Labels, Mask
 from orchestrator.graph.attributes import attach
-from orchestrator.graph.levels import Ranking
 from orchestrator.graph.limits import check_size
 from orchestrator.graph.merge import part_of
+from orchestrator.graph.ranking import Ranking
 from orchestrator.graph.sides import with_room_left
 from orchestrator.problems import Piece, Problem, problem_of
 from orchestrator.settings import Settings

@@ -53,12 +53,12 @@ def audit(
     from orchestrator.operations import auditing
     from orchestrator.stores import open_store
 
-    auditing.check_pseudonyms(pseudonyms, html)
     with open_store(store) as kept:
         found = auditing.audit(
             kept,
             name,
             html=html,
+            pseudonyms=pseudonyms,
             expect=expect,
             repair=repair,
             time_limit=time_limit,
@@ -90,9 +90,13 @@ def verify(
     """Audit a bundle, with no store."""
     from orchestrator.operations import auditing
 
-    auditing.check_pseudonyms(pseudonyms, html)
     found = auditing.verify(
-        file, html=html, expect=expect, time_limit=time_limit, no_solver=no_solver
+        file,
+        html=html,
+        pseudonyms=pseudonyms,
+        expect=expect,
+        time_limit=time_limit,
+        no_solver=no_solver,
     )
     advice = f"To work on it: {command_line('import', file)}" if found.passed else ""
     _report_audit(found, html, json, advice, pseudonyms)

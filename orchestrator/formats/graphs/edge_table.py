@@ -37,8 +37,8 @@ from orchestrator.formats.tables.roles import (
     column_option,
     id_space,
     is_column_name,
-    listed,
     plain,
+    quoted_cells,
     role_named,
 )
 from orchestrator.graph import Graph, Label
@@ -179,7 +179,7 @@ def _graph(
         log.warning(
             "%s: read as ids, though they may mean an empty cell: %s. If so, remove their rows.",
             table.origin,
-            listed(sorted(missing)),
+            quoted_cells(sorted(missing)),
         )
     if table.hand_edited:
         warn_of_odd_ids(table.origin, ids)
@@ -205,7 +205,10 @@ def _two_sided(table: Table) -> Graph:
         declared = [[one for one in read_ids(rest, end) if one] for end in USUAL_NAMES]
         if rest.hand_edited and (alone := [*declared[0], *declared[1]]):
             log.warning(
-                "%s lists without an edge: %s. %s", table.origin, listed(alone), advise_fill_down()
+                "%s lists without an edge: %s. %s",
+                table.origin,
+                quoted_cells(alone),
+                advise_fill_down(),
             )
         table = table.only([not one for one in is_alone])
     table = _with_both_ends(table)
@@ -262,7 +265,7 @@ def _warn_of_unused(table: Table, *idle_roles: str) -> None:
         log.warning(
             "%s: left out %s. To use a column, give %s; or, for a campaign, %s.",
             table.origin,
-            listed([name or "a column without a name" for name in unused]),
+            quoted_cells([name or "a column without a name" for name in unused]),
             column_option({"ROLE": "NAME"}),
             option("keep", "NAME"),
         )

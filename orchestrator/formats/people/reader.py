@@ -24,7 +24,7 @@ from orchestrator.formats.tables.fill_down import (
 )
 from orchestrator.formats.tables.model import Table, cell_name
 from orchestrator.formats.tables.numbers import read_shares
-from orchestrator.formats.tables.roles import listed, plain, role_named
+from orchestrator.formats.tables.roles import plain, quoted_cells, role_named
 from orchestrator.formats.tables.spreadsheet_ids import unprotect
 from orchestrator.graph.attributes import DONOR_AGE, DONOR_BLOOD_GROUP, RECIPIENT_BLOOD_GROUP
 from orchestrator.graph.limits import check_ids
@@ -318,7 +318,7 @@ def _kept_columns(
         ]
         if not found:
             headers = (one.table.header or () for one in sheet_of.values())
-            names = listed(list(dict.fromkeys(chain.from_iterable(headers))))
+            names = quoted_cells(list(dict.fromkeys(chain.from_iterable(headers))))
             raise InputError(
                 f"There is no column for {option('keep', given)}. The columns are {names}."
             )
@@ -379,7 +379,7 @@ def _is_list_of_codes(text: str) -> bool:
 
 
 def _warn_of_mention(where: str, text: str) -> None:
-    named = listed(codes_mentioned(text))
+    named = quoted_cells(codes_mentioned(text))
     log.warning("%s mentions %s, but is not read. If that counts, list it.", where, named)
 
 
@@ -391,7 +391,7 @@ def _warn_of_gaps(people: People, of_recipients: str, of_donors: str) -> None:
             "Write none to confirm it.",
             of_recipients,
             counted(len(believed), "recipient"),
-            listed(believed),
+            quoted_cells(believed),
         )
     if doubted := [one.id for one in blank if judge_missing_list(one)]:
         log.warning(
@@ -400,12 +400,12 @@ def _warn_of_gaps(people: People, of_recipients: str, of_donors: str) -> None:
             of_recipients,
             f"{SENSITIZED:.0%}",
             counted(len(doubted), "recipient"),
-            listed(doubted),
+            quoted_cells(doubted),
         )
     if untyped := [one.id for one in people.donors if not one.typing.codes]:
         log.warning(
             "%s: there is no HLA typing for %s (%s).",
             of_donors,
             counted(len(untyped), "donor"),
-            listed(untyped),
+            quoted_cells(untyped),
         )

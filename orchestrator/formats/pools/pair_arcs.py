@@ -8,7 +8,7 @@ from orchestrator.formats.pools.pool_table import pool_from_table
 from orchestrator.formats.tables.cells import MISSING_ID
 from orchestrator.formats.tables.fill_down import fill_column
 from orchestrator.formats.tables.model import Table
-from orchestrator.formats.tables.roles import listed
+from orchestrator.formats.tables.roles import quoted_cells
 from orchestrator.graph import Graph
 
 log = logging.getLogger(__name__)
@@ -32,7 +32,7 @@ def pool_from_pair_arcs(table: Table) -> Graph:
     givers = dict.fromkeys(table["donor"]).keys() - set(table["recipient"]) - MISSING_ID - {""}
     altruists = set(filter(_ALTRUIST.fullmatch, givers))
     if altruists:
-        log.warning("%s: read as altruists: %s.", table.origin, listed(sorted(altruists)))
+        log.warning("%s: read as altruists: %s.", table.origin, quoted_cells(sorted(altruists)))
     paired = ["" if name in altruists else name for name in table["donor"]]
     pool = pool_from_table(table.with_cells("paired_recipient", paired))
     reached = {pool.ids[vertex] for vertex in set(pool.target.tolist())}
@@ -41,6 +41,6 @@ def pool_from_pair_arcs(table: Table) -> Graph:
             "%s: no arc ends at %s, so they start no chain. If one is an altruist, begin its id "
             'with "NDD".',
             table.origin,
-            listed(unreached),
+            quoted_cells(unreached),
         )
     return pool

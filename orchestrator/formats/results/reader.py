@@ -38,7 +38,7 @@ from orchestrator.formats.tables.headers import guess_result_roles
 from orchestrator.formats.tables.marks import filter_warning
 from orchestrator.formats.tables.model import Table
 from orchestrator.formats.tables.reader import read_table
-from orchestrator.formats.tables.roles import NO_COLUMN, Wanted, is_column_name, listed, plain
+from orchestrator.formats.tables.roles import NO_COLUMN, Wanted, is_column_name, plain, quoted_cells
 from orchestrator.graph import Graph, Label, Mask
 from orchestrator.graph.result_heuristics import ColumnGuess
 from orchestrator.graph.result_words import RESULT_WORDS
@@ -55,18 +55,13 @@ _KEYS = tuple(
 )
 
 
-def read_results(path: FilePath, graph: Graph, tag: str, **options: Any) -> Results:
-    """The results in a file, or in "-", for the campaign with this graph and tag.
+def read_results(path: FilePath | Any, graph: Graph, tag: str, **options: Any) -> Results:
+    """The results in a file, "-" or a DataFrame, for the campaign with this graph and tag.
 
     The options are the keywords of `read_graph`; `sheet` may be a list. Raises one InputError
     that lists all that is wrong with the file.
     """
     return read_results_files([path], graph, tag, Reading.of(**options))
-
-
-def read_results_frame(frame: Any, graph: Graph, tag: str, **options: Any) -> Results:
-    """As `read_results`, for a pandas DataFrame."""
-    return read_results_files([frame], graph, tag, Reading.of(**options))
 
 
 def read_results_files(
@@ -275,7 +270,7 @@ def _ask_for_the_result_column(table: Table, wanted: Wanted) -> None:
     ]
     if found and first[-1].casefold() not in RESULT_WORDS:
         raise InputError(
-            f"{table.origin}: the columns are {listed(first)}, and none is named result or "
+            f"{table.origin}: the columns are {quoted_cells(first)}, and none is named result or "
             f"crossmatch. Say which count, as in {result_options(found)}. All must pass."
         )
 

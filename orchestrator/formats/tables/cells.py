@@ -10,7 +10,7 @@ from orchestrator.errors import InputError
 from orchestrator.formats.reading import RESULT_ROLES
 from orchestrator.formats.tables.model import DamagedCell, Table
 from orchestrator.formats.tables.numbers import NUMERIC_ROLES
-from orchestrator.formats.tables.roles import bare_role, listed
+from orchestrator.formats.tables.roles import bare_role, quoted_cells
 from orchestrator.formats.tables.spreadsheet_ids import unprotect
 from orchestrator.text import quote
 
@@ -87,7 +87,7 @@ def warn_of_odd_ids(origin: str, ids: Sequence[str]) -> None:
             log.warning("%s: %s and %s %s.", origin, quote(other), quote(name), advice)
             return
     if 0 < len(words) <= 2 < len(ids) - len(words):
-        log.warning("%s: every id is a number but %s. Check that row.", origin, listed(words))
+        log.warning("%s: every id is a number but %s. Check that row.", origin, quoted_cells(words))
 
 
 def without_missing(table: Table, id_roles: Iterable[str] = ()) -> Table:
@@ -113,5 +113,5 @@ def without_missing(table: Table, id_roles: Iterable[str] = ()) -> Table:
     if not seen:
         return table
     cells = f"{count:,} cell{'s' * (count > 1)}"
-    log.warning("%s: read %s as empty, in %s.", table.origin, listed(sorted(seen)), cells)
+    log.warning("%s: read %s as empty, in %s.", table.origin, quoted_cells(sorted(seen)), cells)
     return replace(table, columns=columns)

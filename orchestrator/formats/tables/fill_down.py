@@ -11,7 +11,7 @@ from operator import not_
 
 from orchestrator.formats.tables.cells import MISSING_ID
 from orchestrator.formats.tables.model import Table
-from orchestrator.formats.tables.roles import listed
+from orchestrator.formats.tables.roles import quoted_cells
 from orchestrator.spelling import option
 from orchestrator.text import quote
 
@@ -77,7 +77,7 @@ def fill_pool(table: Table) -> Table:
         log.warning(
             '%s: paired %s with the recipient above. For an altruist, write "altruist" there.',
             table.origin,
-            listed(joined),
+            quoted_cells(joined),
         )
     return table.with_cells("donor", donors).with_cells("paired_recipient", paired)
 

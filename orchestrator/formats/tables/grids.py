@@ -20,8 +20,8 @@ from orchestrator.formats.tables.roles import (
     NO_COLUMN,
     Wanted,
     column_option,
-    listed,
     plain,
+    quoted_cells,
     role_named,
 )
 from orchestrator.graph.build import warn_directed
@@ -200,7 +200,7 @@ def _recipients_of(grid: _Grid, paired: list[str]) -> _Grid:
                 "that has only this id, under paired_recipient."
             )
     if others:
-        log.warning("%s: left out %s.", origin, listed([grid.top[at] for at in others]))
+        log.warning("%s: left out %s.", origin, quoted_cells([grid.top[at] for at in others]))
     return replace(grid, places=[at for at in grid.places if at not in others])
 
 

@@ -18,8 +18,8 @@ from orchestrator.formats.tables.roles import (
     Wanted,
     column_option,
     is_column_name,
-    listed,
     plain,
+    quoted_cells,
 )
 from orchestrator.graph.result_words import RESULT_WORDS
 from orchestrator.spelling import option
@@ -226,8 +226,8 @@ def _refuse_possible_header(table: Table, ids: list[int], others: list[int]) -> 
             return
     raise table.fault(
         0,
-        f"{listed(first)} may be a header or an edge. Put the header source,target on top, or name "
-        f"the columns with {column_option({'source': 'NAME', 'target': 'NAME'})} "
+        f"{quoted_cells(first)} may be a header or an edge. Put the header source,target on top, "
+        f"or name the columns with {column_option({'source': 'NAME', 'target': 'NAME'})} "
         "(or 1 and 2 if it is an edge).",
     )
 
@@ -280,9 +280,9 @@ def _is_header(table: Table, names: list[str]) -> bool:
                 "%s: %s was read as an edge, though neither id occurs again. If it is the "
                 "header that pandas writes, give %s.",
                 table.where(0),
-                listed(names),
+                quoted_cells(names),
                 option("header", True),
             )
         return False
-    log.warning("%s: %s was taken for a header, and left out.", table.where(0), listed(names))
+    log.warning("%s: %s was taken for a header, and left out.", table.where(0), quoted_cells(names))
     return True

@@ -32,13 +32,13 @@ def ids_in(cell: str, known: Collection[str]) -> list[str] | None:
         _SEPARATOR.split(text),
         re.split(rf"{_SEPARATOR.pattern}|\s", text),
     )
-    parse_number = [[name for part in parts if (name := part.strip(" '\""))] for parts in marked]
-    for names in parse_number:
+    splits = [[name for part in parts if (name := part.strip(" '\""))] for parts in marked]
+    for names in splits:
         if names != [cell] and all(name in known for name in names) and (names or inner):
             return names
     if _SURELY_SEPARATES.search(text):
-        return parse_number[0]
-    names = parse_number[2]
+        return splits[0]
+    names = splits[2]
     is_list = len(names) > 1 and (inner or any(name in known for name in names))
     return names if is_list else None
 

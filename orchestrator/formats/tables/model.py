@@ -8,7 +8,7 @@ from typing import Self
 from orchestrator.errors import InputError
 from orchestrator.formats.faults import LineError
 from orchestrator.formats.reading import Reading
-from orchestrator.formats.tables.roles import Roles, Wanted, bare_role, column_option, listed
+from orchestrator.formats.tables.roles import Roles, Wanted, bare_role, column_option, quoted_cells
 from orchestrator.formats.tables.spreadsheet_ids import MOJIBAKE_BOM, fix_mojibake
 from orchestrator.graph.limits import MAX_EDGES
 from orchestrator.text import quote
@@ -151,8 +151,8 @@ class Table:
 
 def unknown_columns(where: str, header: Sequence[str], wanted: Wanted) -> InputError:
     return InputError(
-        f"{where}: the columns are {listed(header)}, but a header such as {wanted.example} is "
-        f"needed. Rename them, or say which is which with {column_option({'ROLE': 'NAME'})}."
+        f"{where}: the columns are {quoted_cells(header)}, but a header such as {wanted.example} "
+        f"is needed. Rename them, or say which is which with {column_option({'ROLE': 'NAME'})}."
     )
 
 

@@ -156,7 +156,7 @@ class Wanted:
             if name != NO_COLUMN and role not in roles:
                 raise InputError(
                     f"{where}: there is no column {quote(name)} for {option('columns')} "
-                    f"{bare_role(role)}. It has {listed(cells)}."
+                    f"{bare_role(role)}. It has {quoted_cells(cells)}."
                 )
         if len(set(roles.values())) < len(roles):
             raise InputError(
@@ -212,7 +212,7 @@ def _position(name: str, cells: Sequence[str]) -> list[int]:
     )
 
 
-def listed(cells: Sequence[str]) -> str:
+def quoted_cells(cells: Sequence[str]) -> str:
     """The first few cells, quoted for a message."""
     filled = [cell for cell in cells if cell]
     return ", ".join(map(quote, filled[:12])) + (", …" if len(filled) > 12 else "")

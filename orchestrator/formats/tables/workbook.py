@@ -34,7 +34,7 @@ from orchestrator.formats.tables.model import (
     table_from_rows,
     too_many_rows,
 )
-from orchestrator.formats.tables.roles import Wanted, listed
+from orchestrator.formats.tables.roles import Wanted, quoted_cells
 from orchestrator.formats.tables.spreadsheet_ids import protect, unprotect
 from orchestrator.formats.tables.workbook_xml import Marks, read_marks
 from orchestrator.formats.tables.writer import Form
@@ -106,7 +106,7 @@ def _read(source: Source, wanted: Wanted, sheet: str | None) -> Table:
     found = [name for name in names if headers[name] is not None] or names
     if len(found) > 1:
         raise InputError(
-            f"{origin}: the table may be in any of the sheets {listed(found)}. "
+            f"{origin}: the table may be in any of the sheets {quoted_cells(found)}. "
             f"Choose one with {option('sheet', 'NAME')}."
         )
     if not found:
@@ -132,7 +132,9 @@ def _find_sheet(book: Any, name: str, origin: str) -> str:
     for page in book.worksheets:
         if page.title.casefold() == name.casefold():
             return str(page.title)
-    raise InputError(f"{origin} has no sheet {quote(name)}. It has {listed(book.sheetnames)}.")
+    raise InputError(
+        f"{origin} has no sheet {quote(name)}. It has {quoted_cells(book.sheetnames)}."
+    )
 
 
 def _header_row(rows: list[Row], wanted: Wanted) -> int | None:

@@ -10,7 +10,6 @@ prices.py          the dual prices that prove a bound
 search.py          from the relaxation to an optimum, with heuristics.py and branching.py
 model.py           the integer program that HiGHS gets if that search stalls; the limits on size
 fewest_queries.py  among the optima, the one that needs the fewest new queries
-highs.py           runs HiGHS, up to a deadline or Ctrl-C
 """
 
 from orchestrator.solvers.exchange.solution import Exchange, cycles_and_chains

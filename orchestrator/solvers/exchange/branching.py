@@ -10,7 +10,8 @@ import numpy as np
 
 from orchestrator.graph import Floats, Integers
 from orchestrator.solvers.exchange.arcs import Arcs
-from orchestrator.solvers.exchange.relaxation import TOLERANCE, Relaxation, Restriction
+from orchestrator.solvers.exchange.relaxation import Relaxation, Restriction
+from orchestrator.solvers.highs import TOLERANCE
 
 _LOOKED_AT, _TRIED = 8, 4  # at one node
 _PRIOR = 0.01  # the weight of the average, in observations

@@ -5,15 +5,16 @@ from itertools import islice
 import numpy as np
 
 from orchestrator.graph import Floats, Integers
-from orchestrator.solvers.exchange.highs import Deadline, Objective
+from orchestrator.solvers.exchange.model import Objective
 from orchestrator.solvers.exchange.prices import SCALE
 from orchestrator.solvers.exchange.search import Search
+from orchestrator.solvers.highs import Deadline
 
 _MOST_COST = 1000  # expected queries; an arc that costs more counts as this much
 _FALLBACKS_FOR_HALF = 3.0  # expected fallbacks at which an arc's fallback score is 1/2
 _FALLBACK_POSITIONS = 3
 _NOISE_WEIGHT = 0.02  # of seeded noise in a tie-break; the fallback score has the rest
-_TIE_BREAK_LIMIT = 0.25  # a solution's tie-break bonuses add up to less than one unit of cost
+TIE_BREAK_LIMIT = 0.25  # a solution's tie-break bonuses add up to less than one unit of cost
 
 
 def fewest_queries(
@@ -26,14 +27,14 @@ def fewest_queries(
     if not optimum.score or not deadline.left:
         return optimum.solution, not optimum.score
     preference = (1 - _NOISE_WEIGHT) * _fallback_score(optimum, cost) + _NOISE_WEIGHT * noise
-    tie_break = preference * (_TIE_BREAK_LIMIT / optimum.arcs.vertex_count)
-    objective = Objective(-_whole_units(cost), optimum.objective.gain, optimum.score, tie_break)
+    tie_break = preference * (TIE_BREAK_LIMIT / optimum.arcs.vertex_count)
+    objective = Objective(-cost_units(cost), optimum.objective.gain, optimum.score, tie_break)
     candidates, parts = optimum.candidates_for_optima(), optimum.parts_for_optima()
     search = Search(candidates, objective, optimum.solution, deadline, parts)
     return search.solution, search.proved
 
 
-def _whole_units(cost: Floats) -> Integers:
+def cost_units(cost: Floats) -> Integers:
     """In hundredths of a query, or in larger units where those lose nothing."""
     units: Integers = np.rint(np.minimum(cost, _MOST_COST) * 100).astype(np.int64)
     return units // max(int(np.gcd.reduce(units)), 1)

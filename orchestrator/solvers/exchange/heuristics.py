@@ -6,8 +6,9 @@ import numpy as np
 
 from orchestrator.graph import Floats, Integers
 from orchestrator.solvers.exchange.pricing import Candidates, side_by_side
-from orchestrator.solvers.exchange.relaxation import TOLERANCE, Relaxation, Restriction
+from orchestrator.solvers.exchange.relaxation import Relaxation, Restriction
 from orchestrator.solvers.exchange.uncapped import UncappedRelaxation
+from orchestrator.solvers.highs import TOLERANCE
 
 _COARSE_STEPS = 4
 _GREEDY_BLOCK = 4096

@@ -17,9 +17,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orchestrator.errors import InputError
-from orchestrator.graph import Indices, Integers, Mask
+from orchestrator.graph import Floats, Indices, Integers, Mask
 from orchestrator.solvers.exchange.arcs import Arcs
 from orchestrator.solvers.exchange.cycles import count_cycles, list_cycles, most_short_cycles
+from orchestrator.solvers.highs import Deadline, new_highs, run_integer
 from orchestrator.spelling import option
 
 _Number = TypeVar("_Number", np.int64, np.float64)
@@ -27,6 +28,19 @@ _Number = TypeVar("_Number", np.int64, np.float64)
 MOST_CYCLES = 10_000_000
 MOST_PATHS = 50_000_000  # gone through to list the cycles
 MOST_CHAIN_ARCS = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """Maximize `score`, among the solutions whose `gain` is at least `least_gain`.
+
+    The arrays are by arc. `tie_break` guides the search among ties, and no bound depends on it.
+    """
+
+    score: Integers
+    gain: Integers
+    least_gain: int = 0
+    tie_break: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,20 +139,52 @@ class Model:
         return np.where(np.append(self._flows, -1)[place] == onward, count + place, -1)
 
 
+def branch_and_bound(
+    model: Model, objective: Objective, above: int, deadline: Deadline
+) -> tuple[Integers | None, float | None]:
+    """The arcs of the best solution that HiGHS finds, and the bound that `run_integer` gives."""
+    upper = np.zeros(model.row_count + 1)  # the last row is for the least gain
+    upper[: model.arcs.vertex_count], upper[-1] = 1, -objective.least_gain
+    gain = model.total(objective.gain) * (objective.least_gain > 0)
+    count = len(model)
+    rows = np.column_stack([model.rows(np.arange(count)), np.where(gain > 0, model.row_count, -1)])
+    entries = np.ones(rows.shape)
+    entries[:, -2], entries[:, -1] = -1, -gain
+    real = rows >= 0
+    sizes = real.sum(axis=1)
+    starts = (np.cumsum(sizes) - sizes).astype(np.int32)
+    matrix = int(sizes.sum()), starts, rows[real].astype(np.int32), entries[real]
+
+    highs, score = new_highs(upper), model.total(objective.score).astype(np.float64)
+    highs.addCols(count, -score, np.zeros(count), np.ones(count), *matrix)
+    found, bound = run_integer(highs, above, gain.max(initial=1), deadline)
+    return (None if found is None else model.arcs_of(np.flatnonzero(found))), bound
+
+
 def check_size(arcs: Arcs, max_cycle: int) -> None:
     """Raise InputError for a cap under which the cycles would not fit, before any is listed.
 
     `arcs` are those of all who are in the pool, since no solve has more cycles.
     """
-    if max_cycle <= 3 and most_short_cycles(arcs) <= MOST_CYCLES:
-        return
-    cycles, paths, finished = count_cycles(arcs, max_cycle, MOST_CYCLES)
-    cap, about = option("max_cycle", max_cycle), "about" if finished else "more than"
+    if max_cycle > 3 or most_short_cycles(arcs) > MOST_CYCLES:
+        check_cycles(arcs, max_cycle, MOST_CYCLES)
+
+
+def check_cycles(arcs: Arcs, max_cycle: int, most: int, donor_choices: float = 1.0) -> None:
+    """Refuse over `most` cycles, where each counts `donor_choices` times."""
+    cycles, paths, finished = count_cycles(arcs, max_cycle, most)
+    cause = f"{option('max_cycle', max_cycle)} gives {'about' if finished else 'more than'}"
     advice = "Lower it; most programmes use 3." if max_cycle > 3 else "Lower it, or split the pool."
-    for count, most, what in (cycles, MOST_CYCLES, "cycles"), (paths, MOST_PATHS, "partial cycles"):
-        if count > most:
-            raise InputError(
-                f"{cap} gives {about} {float(f'{count:.2g}'):,.0f} {what} in this pool, and the "
-                f"most that can be solved is {most:,}. {advice} A campaign that has started keeps "
-                "its caps; there, `withdraw` those who have left."
-            )
+    for count, limit, what in (
+        (cycles * donor_choices, most, "cycles"),
+        (paths, MOST_PATHS, "partial cycles"),
+    ):
+        if count > limit:
+            raise too_large(f"{cause} {float(f'{count:.2g}'):,.0f} {what}", limit, advice)
+
+
+def too_large(cause: str, most: int, advice: str = "Lower it, or split the pool.") -> InputError:
+    return InputError(
+        f"{cause} in this pool, and the most that can be solved is {most:,}. {advice} A campaign "
+        "that has started keeps its caps; there, `withdraw` those who have left."
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from orchestrator.graph import Floats, Integers, Mask
 from orchestrator.solvers.base import Witness
-from orchestrator.solvers.exchange.highs import Objective
+from orchestrator.solvers.exchange.model import Objective
 from orchestrator.solvers.exchange.pricing import Candidates
 
 SCALE = 720_720  # every number up to 16 divides it, so that most duals come out whole

@@ -11,11 +11,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orchestrator.graph import Floats, Indices, Integers, Mask
-from orchestrator.solvers.exchange.highs import Deadline, Objective, SolverStoppedError, run
+from orchestrator.solvers.exchange.model import Objective
 from orchestrator.solvers.exchange.prices import DualPrices
 from orchestrator.solvers.exchange.pricing import BARRED, Candidates, side_by_side
+from orchestrator.solvers.highs import (
+    DUAL_SIMPLEX,
+    PRIMAL_SIMPLEX,
+    TOLERANCE,
+    Deadline,
+    SolverStoppedError,
+    new_highs,
+    run,
+)
 
-TOLERANCE = 1e-6
 _SAMPLED_CYCLES = 30_000  # pricing looks at so many first, and at all only if those give nothing
 _SAMPLED_CHAIN_ARCS = 20_000
 _COMPARED = 20_000  # columns, in one round of pricing
@@ -24,7 +32,6 @@ _TRIAL_PIVOTS = 25
 _NO_LIMIT = 2**31 - 1
 _FIRST_LENGTH = 3  # chains are priced up to this length, which doubles when they give no more
 _MOST_PENALTY = 1e6  # keeps the prices within 64 bits
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 
 Entries = tuple[Integers, Integers, Floats]  # of a matrix: columns, rows and values
 
@@ -56,8 +63,6 @@ class Relaxation:
     """
 
     def __init__(self, candidates: Candidates, objective: Objective, deadline: Deadline) -> None:
-        import highspy
-
         self.candidates, self.objective, self.deadline = candidates, objective, deadline
         self.arcs = arcs = candidates.arcs
         count = arcs.vertex_count
@@ -77,13 +82,10 @@ class Relaxation:
         self._gain_unit = max(1, int(objective.gain.max(initial=0)) // 1000)
         self._gain = objective.gain * (objective.least_gain > 0) / self._gain_unit
 
-        self.highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("threads", 1)
+        self._limits: Floats = np.append(np.ones(count), -objective.least_gain / self._gain_unit)
+        self.highs = highs = new_highs(self._limits)
         highs.setOptionValue("presolve", "off")
         highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(not deadline.left))
-        self._limits: Floats = np.empty(0)
-        self._add_rows(np.append(np.ones(count), -objective.least_gain / self._gain_unit))
         largest = float(np.abs(objective.score).max(initial=0) + 1)
         penalty = np.append(np.full(count, 30 * largest), min(count * largest, _MOST_PENALTY))
         rows = np.arange(count + 1)
@@ -143,7 +145,7 @@ class Relaxation:
     def estimates(self, trials: list[Restriction]) -> list[float]:
         """A rough value for each, from a few pivots. Call `restrict` before the next solve."""
         highs, basis, values = self.highs, self.highs.getBasis(), []
-        highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
+        highs.setOptionValue("simplex_strategy", DUAL_SIMPLEX)
         highs.setOptionValue("simplex_iteration_limit", _TRIAL_PIVOTS)
         for trial in trials:
             self._restrict(trial)
@@ -178,9 +180,9 @@ class Relaxation:
     def solve(self, enough: float = np.inf, hopeless: float = -np.inf) -> None:
         """Bring in columns until none helps, `value` is `enough` or `bound` is under `hopeless`."""
         self.bound = np.inf
-        self._run(_DUAL_SIMPLEX)
+        self._run(DUAL_SIMPLEX)
         while self.value < enough and self._bring_in(hopeless):
-            self._run(_PRIMAL_SIMPLEX)
+            self._run(PRIMAL_SIMPLEX)
 
     def flows(self) -> Floats:
         """For each arc, how much of it the last optimum holds."""

@@ -17,17 +17,12 @@ import numpy as np
 from orchestrator.graph import Indices, Integers, Mask
 from orchestrator.solvers.exchange.branching import Brancher, Node
 from orchestrator.solvers.exchange.heuristics import dive, greedy
-from orchestrator.solvers.exchange.highs import (
-    Deadline,
-    Objective,
-    SolverStoppedError,
-    branch_and_bound,
-)
-from orchestrator.solvers.exchange.model import MOST_CHAIN_ARCS, Model
+from orchestrator.solvers.exchange.model import MOST_CHAIN_ARCS, Model, Objective, branch_and_bound
 from orchestrator.solvers.exchange.prices import DualPrices
 from orchestrator.solvers.exchange.pricing import BARRED, Candidates
-from orchestrator.solvers.exchange.relaxation import TOLERANCE, Relaxation, Restriction
+from orchestrator.solvers.exchange.relaxation import Relaxation, Restriction
 from orchestrator.solvers.exchange.uncapped import UncappedRelaxation
+from orchestrator.solvers.highs import TOLERANCE, Deadline, SolverStoppedError
 
 _LONG_CHAIN = 6  # above this cap, the relaxation without one is solved first
 _LOOSE_CAP = 24  # and above this one, it is searched too
@@ -230,12 +225,9 @@ class Search:
             self._branch(np.inf, np.inf)
             return
         elif len(model):
-            score, gain = model.total(objective.score), model.total(objective.gain)
-            by_column = Objective(score, gain, objective.least_gain)
-            columns = np.arange(len(model))
-            found, bound = branch_and_bound(model, by_column, columns, self.score, self._deadline)
+            found, bound = branch_and_bound(model, objective, self.score, self._deadline)
             if found is not None:
-                self._keep_if_better(model.arcs_of(found))
+                self._keep_if_better(found)
         else:
             bound = -np.inf
         if bound is not None:

@@ -10,11 +10,11 @@ from orchestrator.settings import Settings
 from orchestrator.solvers.base import Bound
 from orchestrator.solvers.exchange.arcs import Arcs
 from orchestrator.solvers.exchange.fewest_queries import fewest_queries
-from orchestrator.solvers.exchange.highs import Deadline, Objective, run_with_deadline
-from orchestrator.solvers.exchange.model import check_size
+from orchestrator.solvers.exchange.model import Objective, check_size
 from orchestrator.solvers.exchange.pricing import Candidates
 from orchestrator.solvers.exchange.search import Search
 from orchestrator.solvers.exchange.solution import usable_part
+from orchestrator.solvers.highs import Deadline, run_with_deadline
 from orchestrator.spelling import option
 
 log = logging.getLogger(__name__)

@@ -13,9 +13,10 @@ row is added once an optimum breaks it.
 import numpy as np
 
 from orchestrator.graph import Floats, Indices, Integers, Mask
-from orchestrator.solvers.exchange.highs import Deadline, Objective, SolverStoppedError, run_integer
+from orchestrator.solvers.exchange.model import Objective
 from orchestrator.solvers.exchange.pricing import Candidates
-from orchestrator.solvers.exchange.relaxation import TOLERANCE, Entries, Relaxation
+from orchestrator.solvers.exchange.relaxation import Entries, Relaxation
+from orchestrator.solvers.highs import TOLERANCE, Deadline, SolverStoppedError, run_integer
 
 _THRESHOLDS = (TOLERANCE, 0.3, 0.45, 0.6, 0.95)  # subtours are sought among the arcs over each
 _LEAST_VIOLATION = 0.02
@@ -55,9 +56,12 @@ class UncappedRelaxation(Relaxation):
         makeshifts = np.arange(self._first, dtype=np.int32)
         self.highs.changeColsBounds(self._first, makeshifts, *np.zeros((2, self._first)))
         self.highs.setOptionValue("presolve", "choose")
+        largest_entry = self.objective.gain.max() if self.objective.least_gain else 1
         while True:
-            found, bound = run_integer(self.highs, self.objective, above, self.deadline)
-            self.amounts = found[self._first :].astype(np.float64)
+            found, bound = run_integer(self.highs, above, largest_entry, self.deadline)
+            self.amounts = np.zeros(len(self.amounts))
+            if found is not None:
+                self.amounts[found[self._first :]] = 1
             if bound is None:
                 raise SolverStoppedError
             if not self._cut_subtours():

@@ -3,24 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NoReturn
 
 import numpy as np
 
-from orchestrator.errors import InputError
 from orchestrator.graph import Floats, Indices, Integers, Mask
-from orchestrator.graph.levels import CHAIN_END, SHORT_CHAIN, BackArcs, Ranking
+from orchestrator.graph.ranking import CHAIN_END, SHORT_CHAIN, BackArcs, Ranking
 from orchestrator.solvers.exchange.arcs import Arcs, spans
-from orchestrator.solvers.exchange.cycles import count_cycles, list_cycles
+from orchestrator.solvers.exchange.cycles import list_cycles
+from orchestrator.solvers.exchange.fewest_queries import cost_units
+from orchestrator.solvers.exchange.model import check_cycles, too_large
 from orchestrator.solvers.ranked.model import Columns, Model
 from orchestrator.spelling import option
 
 MOST_LISTED = 5_000_000  # cycles and short chains, with each choice of donors
-MOST_PATHS = 50_000_000  # gone through to list the cycles
 MOST_STEPS = 2_000_000
 MOST_LAYERS = 20  # a longer cap is kept by cuts
-
-_MOST_COST = 1000  # expected queries; an arc that costs more counts as this much
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,27 +57,17 @@ class Builder:
     def check_size(self) -> None:
         """Raise InputError if the model would not fit, before any of it is built."""
         graph, arcs, edges = self.ranking.graph, self._arcs, self._edges
-        cycles, paths, finished = count_cycles(arcs, self.max_cycle, MOST_LISTED)
         donors_for_an_arc = len(edges) / max(len(arcs), 1)
-        cycles *= donors_for_an_arc ** min(self.max_cycle, graph.vertex_count, 20)
-        cause = f"{option('max_cycle', self.max_cycle)} gives "
-        cause += "about" if finished else "more than"
-        advice = "Lower it, or split the pool."
-        for count, most, what in (
-            (cycles, MOST_LISTED, "cycles"),
-            (paths, MOST_PATHS, "partial cycles"),
-        ):
-            if count > most:
-                _refuse(f"{cause} {float(f'{count:.2g}'):,.0f} {what}", most, advice)
-
+        donor_choices = donors_for_an_arc ** min(self.max_cycle, graph.vertex_count, 20)
+        check_cycles(arcs, self.max_cycle, MOST_LISTED, donor_choices)
         cause = f"{option('max_chain', self.chain_cap)} gives"
         if self._lists_chains and self._max_chain >= SHORT_CHAIN:
             onward = np.bincount(graph.source[edges], minlength=graph.vertex_count)
             first = edges[self.ranking.pool.altruist[graph.source[edges]]]
             if (chains := int(onward[graph.target[first]].sum())) > MOST_LISTED:
-                _refuse(f"{cause} {chains:,} chains of two transplants", MOST_LISTED, advice)
+                raise too_large(f"{cause} {chains:,} chains of two transplants", MOST_LISTED)
         if (steps := sum(map(len, self._layers()))) > MOST_STEPS:
-            _refuse(f"{cause} {steps:,} chain arcs (an arc at a position)", MOST_STEPS, advice)
+            raise too_large(f"{cause} {steps:,} chain arcs (an arc at a position)", MOST_STEPS)
 
     # Which chains are listed, and which are made of steps
 
@@ -109,10 +96,7 @@ class Builder:
 
     @cached_property
     def _cost_units(self) -> Integers:
-        """In hundredths of a query, or in larger units where those lose nothing."""
-        cost = np.zeros(len(self.usable)) if self.cost is None else self.cost
-        units: Integers = np.rint(np.minimum(cost, _MOST_COST) * 100).astype(np.int64)
-        return units // max(int(np.gcd.reduce(units)), 1)
+        return cost_units(np.zeros(len(self.usable)) if self.cost is None else self.cost)
 
     @cached_property
     def _arcs(self) -> Arcs:
@@ -265,12 +249,4 @@ def _join(parts: list[Columns], levels: int) -> Columns:
         np.hstack([part.units for part in parts]),
         np.concatenate([part.leaves for part in parts]),
         np.concatenate([part.enters for part in parts]),
-    )
-
-
-def _refuse(cause: str, most: int, advice: str) -> NoReturn:
-    raise InputError(
-        f"{cause} in this pool, and the most that ranked levels can be solved for is {most:,}. "
-        f"{advice} A campaign that has started keeps its caps; there, `withdraw` those who have "
-        "left."
     )

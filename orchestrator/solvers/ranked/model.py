@@ -19,8 +19,8 @@ from typing import Self
 import numpy as np
 
 from orchestrator.graph import Floats, Graph, Indices, Integers, Mask
+from orchestrator.solvers.highs import TOLERANCE
 
-_TOLERANCE = 1e-6
 _WORTH_A_CUT = 0.01  # the least by which a fractional solution must break it
 
 
@@ -147,7 +147,7 @@ class Model:
         """Steps give to a vertex of a set no more than they enter the set from outside."""
         graph, is_step = self.graph, self.columns.leaves >= 0
         source, target = graph.source[self.columns.edges[0]], self.recipient
-        used = np.flatnonzero(is_step & (amounts > _TOLERANCE))
+        used = np.flatnonzero(is_step & (amounts > TOLERANCE))
         received = np.bincount(target[used], amounts[used], minlength=graph.vertex_count)
         # Vertices are joined along the steps, the most used first, and each set is tried.
         group = np.arange(graph.vertex_count)
@@ -177,7 +177,7 @@ class Model:
     def _length_cuts(self, amounts: Floats) -> Iterator[Row]:
         """Of a path of more steps than the cap, one must go."""
         columns, count = self.columns, self.graph.vertex_count
-        taken = np.flatnonzero((columns.leaves >= 0) & (amounts > 0.5 + _TOLERANCE))
+        taken = np.flatnonzero((columns.leaves >= 0) & (amounts > 0.5 + TOLERANCE))
         leaving = dict(zip(columns.leaves[taken].tolist(), taken.tolist(), strict=True))
         for node in [node for node in leaving if node < count]:
             chain = []

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from orchestrator.graph import Floats, Integers, Mask
+from orchestrator.solvers.exchange.prices import SCALE
 from orchestrator.solvers.ranked.model import Model, Row
 
-_SCALE = 720_720  # every number up to 16 divides it, so that most duals come out whole
 _EXACT_IN_FLOATS = 2**52
 _ROUNDING = 1e-14  # of a sum of floats, as a share of the size of its terms; it errs high
 _LARGE_UNITS = 10_000
@@ -94,7 +94,7 @@ def vertex_prices(model: Model, duals: Floats) -> tuple[int, list[int]]:
     prices = duals[:count].clip(0, float(worth.max(initial=0)) * count)
     longest = max(model.max_chain, len(columns.edges)) + 3
     largest = float(worth.max(initial=1)) + prices.max(initial=0)
-    scale = int(np.clip(_EXACT_IN_FLOATS // (longest * largest), 1, _SCALE))
+    scale = int(np.clip(_EXACT_IN_FLOATS // (longest * largest), 1, SCALE))
     prices = np.ceil(prices * scale - 1e-3).clip(0, None)
     if graph.pool:
         prices[graph.pool.altruist] = 0

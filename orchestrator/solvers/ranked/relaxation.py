@@ -5,20 +5,21 @@ the search checks them in whole numbers.
 """
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from orchestrator.graph import Floats, Indices, Integers, Mask
-from orchestrator.solvers.exchange.highs import Deadline, SolverStoppedError, run
+from orchestrator.solvers.highs import (
+    DUAL_SIMPLEX,
+    PRIMAL_SIMPLEX,
+    TOLERANCE,
+    Deadline,
+    new_highs,
+    run,
+    run_integer,
+)
 from orchestrator.solvers.ranked.model import Model, Row
 
-if TYPE_CHECKING:
-    from highspy import Highs
-
-_TOLERANCE = 1e-6
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
-_FEASIBLE = 2  # of HiGHS's solution statuses
 _LARGE = 1024  # the simplex method gets no larger numbers
 _FEW_COLUMNS = 1500  # so many are loaded at once
 
@@ -36,7 +37,7 @@ class Relaxation:
         self._row_unit = np.ones(len(model.upper))
         np.maximum.at(self._row_unit, model.row, np.abs(model.entry))
         self._row_unit = _shrink(self._row_unit)
-        self._highs = _new_highs(model.lower / self._row_unit, model.upper / self._row_unit)
+        self._highs = new_highs(model.upper / self._row_unit, model.lower / self._row_unit)
         self._highs.setOptionValue("presolve", "off")
         self._loaded: Integers = np.empty(0, dtype=np.int64)  # in HiGHS's order
         self._is_loaded = np.zeros(len(model), dtype=bool)
@@ -44,12 +45,12 @@ class Relaxation:
         self.value, self.duals, self.amounts = 0.0, np.zeros(len(model.upper)), np.zeros(len(model))
         self._load(start | (len(model) <= _FEW_COLUMNS))
 
-    def solve(self, enough: float = np.inf, strategy: int = _DUAL_SIMPLEX) -> None:
+    def solve(self, enough: float = np.inf, strategy: int = DUAL_SIMPLEX) -> None:
         """Bring in columns until none would help, or the value is `enough`."""
         self._run(strategy)
         while -np.inf < self.value < enough and (entering := self._entering()).any():
             self._load(entering)
-            self._run(_PRIMAL_SIMPLEX)
+            self._run(PRIMAL_SIMPLEX)
 
     def cut(self, enough: float = np.inf) -> None:
         """Add the cuts that the optimum breaks, until it breaks none."""
@@ -62,7 +63,7 @@ class Relaxation:
         self._worth = self._worth + tie_break / self._unit
         places = np.arange(len(self._loaded), dtype=np.int32)
         self._highs.changeColsCost(len(places), places, -self._worth[self._loaded])
-        self.solve(strategy=_PRIMAL_SIMPLEX)
+        self.solve(strategy=PRIMAL_SIMPLEX)
 
     def dive(self, target: int, least: int) -> Mask | None:
         """Fix one fractional column after another, keeping the value at `target` if it can.
@@ -70,25 +71,25 @@ class Relaxation:
         Gives up once the result could not be worth `least`.
         """
         while True:
-            self.cut(target - _TOLERANCE)
-            if self.value < least - _TOLERANCE:
+            self.cut(target - TOLERANCE)
+            if self.value < least - TOLERANCE:
                 return None
-            target = min(target, math.floor(self.value + _TOLERANCE))
+            target = min(target, math.floor(self.value + TOLERANCE))
             amounts = self.amounts[self._loaded]
-            fractional = np.where(amounts < 1 - _TOLERANCE, amounts, 0)
-            if fractional.max(initial=0) < _TOLERANCE:
+            fractional = np.where(amounts < 1 - TOLERANCE, amounts, 0)
+            if fractional.max(initial=0) < TOLERANCE:
                 return self.amounts > 0.5
             place, values = int(fractional.argmax()), []
             for amount in 1, 0:
                 self._highs.changeColBounds(place, amount, amount)
-                self.solve(target - _TOLERANCE)
+                self.solve(target - TOLERANCE)
                 values.append(self.value)
-                if self.value >= target - _TOLERANCE:
+                if self.value >= target - TOLERANCE:
                     break
             else:
                 if values[0] >= values[1]:
                     self._highs.changeColBounds(place, 1, 1)
-                    self._run(_DUAL_SIMPLEX)
+                    self._run(DUAL_SIMPLEX)
 
     def _load(self, columns: Mask) -> None:
         count = int(np.count_nonzero(columns))
@@ -126,7 +127,7 @@ class Relaxation:
         if self._is_loaded.all():
             return ~self._is_loaded
         profit = self._worth - model.charge(self.duals / self._unit)
-        merit = profit * (1 + 1e-3 * self._noise) * ((profit > _TOLERANCE) & ~self._is_loaded)
+        merit = profit * (1 + 1e-3 * self._noise) * ((profit > TOLERANCE) & ~self._is_loaded)
         held = np.flatnonzero((merit > 0)[model.column])
         row, column = model.row[held], model.column[held]
         best = np.zeros(len(model.upper))
@@ -143,54 +144,19 @@ def branch_and_bound(
     if not len(model):
         none = np.empty(0, dtype=bool)
         return (none if least <= 0 and model.holds(none) else None), True
-    count, highs = len(model), _new_highs(model.lower, model.upper)
-    costs = -worth.astype(np.float64)
-    if np.abs(worth).max() > 10 * _LARGE:
-        # Where it sees whole worths, HiGHS drops a branch that gains just under 1, and in large
-        # totals rounding errors exceed that margin. This noise (under 0.1 in all) prevents it.
-        costs -= np.random.default_rng(0).random(count) * (0.1 / model.graph.vertex_count)
+    count, highs = len(model), new_highs(model.upper, model.lower)
     matrix = _matrix(model, np.ones(count, dtype=bool), np.ones(len(model.upper)))
-    highs.addCols(count, costs, np.zeros(count), np.ones(count), *matrix)
-    highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
-    options = {
-        # Worths are whole, so a gap below 1 is none.
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": 0.5,
-        "objective_bound": 0.5 - least,
-        # A variable that is off by the tolerance must not make up for a missing unit.
-        "mip_feasibility_tolerance": float(
-            np.clip(0.01 / max(np.abs(model.entry).max(), np.abs(worth).max()), 1e-9, 1e-6)
-        ),
-    }
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not deadline.left))
-    try:
-        run(highs, deadline)
-        finished = True
-    except SolverStoppedError:
-        finished = False
-    if highs.getInfo().primal_solution_status != _FEASIBLE:
-        return None, finished
-    chosen = np.array(highs.getSolution().col_value) > 0.5
-    return (chosen if worth[chosen].sum() >= least else None), finished
+    highs.addCols(count, -worth.astype(np.float64), np.zeros(count), np.ones(count), *matrix)
+    largest = max(np.abs(model.entry).max(), np.abs(worth).max())
+    chosen, bound = run_integer(highs, least - 1, largest, deadline)
+    is_enough = chosen is not None and worth[chosen].sum() >= least
+    return (chosen if is_enough else None), bound is not None
 
 
 def _shrink(largest: Floats) -> Floats:
     """The power of 2 to divide by, so that nothing is over _LARGE and no digit is lost."""
     unit: Floats = np.exp2(np.ceil(np.log2(np.maximum(largest / _LARGE, 1))))
     return unit
-
-
-def _new_highs(lower: Floats, upper: Floats) -> "Highs":
-    import highspy
-
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
-    none = np.empty(0, dtype=np.int32)
-    highs.addRows(len(upper), lower, upper, 0, none, none, [])
-    return highs
 
 
 def _matrix(model: Model, columns: Mask, row_unit: Floats) -> tuple[int, Indices, Indices, Floats]:

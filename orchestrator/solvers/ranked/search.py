@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orchestrator.graph import Floats, Indices, Mask
-from orchestrator.solvers.exchange.highs import Deadline, SolverStoppedError
+from orchestrator.solvers.exchange.fewest_queries import TIE_BREAK_LIMIT
+from orchestrator.solvers.highs import Deadline, SolverStoppedError
 from orchestrator.solvers.ranked.model import Model, Row
 from orchestrator.solvers.ranked.prices import Prices
 from orchestrator.solvers.ranked.relaxation import Relaxation, branch_and_bound
-
-_TIE_BREAK_LIMIT = 0.25  # a solution's tie-break bonuses add up to less than one unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,4 +116,4 @@ def _tie_break(model: Model, noise: Floats | None) -> Floats:
     bonus = np.append(0.5 + noise / 4, 0)[columns.edges].sum(axis=0)
     lateness = 1 if model.has_loops else columns.leaves / len(model.upper)
     preference: Floats = bonus - 0.5 * (columns.leaves >= 0) * lateness
-    return preference * (_TIE_BREAK_LIMIT / model.graph.vertex_count)
+    return preference * (TIE_BREAK_LIMIT / model.graph.vertex_count)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from orchestrator.graph import Floats, Gains, Indices, Mask
-from orchestrator.graph.levels import Ranking
+from orchestrator.graph.ranking import Ranking
 from orchestrator.settings import Settings
 from orchestrator.solvers.base import Bound
-from orchestrator.solvers.exchange.highs import Deadline, run_with_deadline
 from orchestrator.solvers.exchange.solution import usable_part
 from orchestrator.solvers.exchange.solver import warn_of_stop
+from orchestrator.solvers.highs import Deadline, run_with_deadline
 from orchestrator.solvers.ranked.columns import Builder
 from orchestrator.solvers.ranked.model import Model
 from orchestrator.solvers.ranked.prices import vertex_prices

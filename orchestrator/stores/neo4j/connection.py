@@ -106,12 +106,11 @@ class Connection:
 
     def query(self, text: str) -> tuple[list[str], list[list[object]]]:
         """A query of the user's. The server refuses a write, and nothing is committed anyway."""
-        session = self._driver.session(
-            database=self.database,
-            default_access_mode=neo4j.READ_ACCESS,
-            notifications_min_severity="WARNING",
-        )
-        with self._explained(), session:
+        reading = {
+            "default_access_mode": neo4j.READ_ACCESS,
+            "notifications_min_severity": "WARNING",
+        }
+        with self._explained(), self._session(**reading) as session:
             try:
                 result = session.begin_transaction().run(text)
                 rows = [list(record) for record in islice(result, MAX_EDGES)]
@@ -132,10 +131,14 @@ class Connection:
                     raise InputError(f"Neo4j refused the query: {error.message}") from error
                 raise
 
-    def show(self, file: str, database: str | None = None) -> list[list[Any]]:
+    def show(self, file: str) -> list[list[Any]]:
         """The rows of a statement that only informs; none where it is refused."""
+        with self._explained():
+            return self._shown(file, self.database)
+
+    def _shown(self, file: str, database: str | None) -> list[list[Any]]:
         try:
-            with self._driver.session(database=database or self.database) as session:
+            with self._session(database=database) as session:
                 return session.run(statement(file)).values()
         except ClientError:
             return []
@@ -143,14 +146,14 @@ class Connection:
     def _usual_database(self, home: str | None) -> str | None:
         """The user's home database, unless there are campaigns where release 1.0.0 put them."""
         try:
-            if home == _OLD_DATABASE or self.show("has_campaigns", _OLD_DATABASE) != [[True]]:
+            if home == _OLD_DATABASE or self._shown("has_campaigns", _OLD_DATABASE) != [[True]]:
                 return home
         except (Neo4jError, DriverError) as error:
             raise StoreError(
                 f'Neo4j at {self.location} has a database "{_OLD_DATABASE}" that may hold '
                 f'campaigns, and does not answer. To use "{home}", set NEO4J_DATABASE to that.'
             ) from error
-        if self.show("has_campaigns", home) == [[True]]:
+        if self._shown("has_campaigns", home) == [[True]]:
             log.warning(
                 'The databases "%s" and "%s" both hold campaigns. This is the first; '
                 "NEO4J_DATABASE chooses.",
@@ -184,9 +187,10 @@ class Connection:
                 time.sleep(pause * random.uniform(0.5, 1))
                 pause = min(2 * pause, 1)
 
-    def _session(self) -> neo4j.Session:
+    def _session(self, **options: Any) -> neo4j.Session:
         """Closing it rolls back whatever was not committed."""
-        return self._driver.session(database=self.database)
+        options.setdefault("database", self.database)
+        return self._driver.session(**options)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

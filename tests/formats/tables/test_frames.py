@@ -12,7 +12,7 @@ import pytest
 
 from orchestrator import spelling
 from orchestrator.errors import InputError
-from orchestrator.formats import read_frame, read_graph, read_results, read_results_frame
+from orchestrator.formats import read_frame, read_graph, read_results
 from orchestrator.graph import Graph
 from tests.formats.facts import donors, edges, facts
 
@@ -103,14 +103,14 @@ def test_advice_is_spelt_as_keywords_that_work():
 
 def test_a_frame_of_results_reads_as_its_file(saved):
     text = "source,target,result\n1,2,1\n3,2,0\n,,\n"
-    for results in read_results_frame(frame(text), PATH, "Q"), read_results(saved(text), PATH, "Q"):
+    for results in read_results(frame(text), PATH, "Q"), read_results(saved(text), PATH, "Q"):
         assert [(one.edge, one.realized) for one in results.answers] == [(0, True), (1, False)]
 
 
 def test_an_unread_failure_in_a_frame_of_results_is_refused():
     table = frame("source,target,crossmatch,B cell\n1,2,NEG,POS\n")
-    counts, _ = advice(lambda: read_results_frame(table, PATH, "Q"))
-    assert not read_results_frame(table, PATH, "Q", **counts).answers[0].realized
+    counts, _ = advice(lambda: read_results(table, PATH, "Q"))
+    assert not read_results(table, PATH, "Q", **counts).answers[0].realized
 
 
 def test_pandas_is_not_imported():

@@ -6,8 +6,8 @@ import pytest
 from orchestrator.audit.witnesses.exchange import check_exchange, proved_exchange_bound
 from orchestrator.formats import read_graph
 from orchestrator.solvers.exchange.arcs import Arcs
-from orchestrator.solvers.exchange.highs import Deadline, Objective, branch_and_bound
-from orchestrator.solvers.exchange.model import Model
+from orchestrator.solvers.exchange.model import Model, Objective, branch_and_bound
+from orchestrator.solvers.highs import Deadline
 from tests.solvers.exchange.pools import brute_force, everything, random_pool, solver_for
 
 SCORES = {
@@ -58,10 +58,9 @@ def test_pools_that_need_branching_agree_with_one_integer_program(max_chain, sco
         cost = rng.choice([0.0, 1, 2], graph.edge_count)
         worth = 100 * solver.gains.down - cost.astype(np.int64)
         model = Model.of(Arcs.of(graph, usable, -worth), 3, min(max_chain, 30))
-        by_column = model.total(worth[model.arcs.edge])
-        objective, columns = Objective(by_column, by_column), np.arange(len(model))
-        found, _ = branch_and_bound(model, objective, columns, 0, Deadline(np.inf))
-        expected = model.edges(found)
+        by_arc = worth[model.arcs.edge]
+        found, _ = branch_and_bound(model, Objective(by_arc, by_arc), 0, Deadline(np.inf))
+        expected = model.arcs.edge[found]
 
         assert solver.bound(usable).units == solver.gains.total(expected)
         cheapest = solver.cheapest(usable, cost, np.random.default_rng(0))

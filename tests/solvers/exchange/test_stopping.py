@@ -11,7 +11,7 @@ import numpy as np
 
 from orchestrator.audit.witnesses.exchange import check_exchange, proved_exchange_bound
 from orchestrator.simulation.generators import kidney_pool
-from orchestrator.solvers.exchange.highs import Deadline
+from orchestrator.solvers.highs import Deadline
 from tests.solvers.exchange.pools import everything, pool, random_pool, solver_for
 
 AT_ONCE = 1e-9
