@@ -1,3 +1,3 @@
 """The release, as written into every journal event."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import shutil
+from operator import attrgetter
 from pathlib import Path
 
 from typer.main import get_command
@@ -43,8 +44,25 @@ def python_names():
         campaign = orchestrator.Campaign.start(store, "c", pool, p=1, max_cycle=3)
         recorded = campaign.record(dict.fromkeys(campaign.next_round(), True))
         best = campaign.matching()
+        plain = orchestrator.Campaign.start(store, "d", [(1, 2)], p=1)
+        difference = plain.update([(1, 2, {"p": 0.5})])
+        yield from situation_names(store)
     for returned in recorded, best.matches[0], best.exchanges[0]:
         yield from describe_object(type(returned).__name__, type(returned))
+    for returned in difference, *difference.values:
+        yield from (f"{type(returned).__name__}.{field}" for field in vars(returned))
+
+
+def situation_names(store):
+    """What docs/own-strategies.md offers to a user's strategy. The rest of it is internal."""
+    seen = []
+    orchestrator.register_strategy("spy", lambda situation, rng: seen.append(situation) or [])
+    orchestrator.Campaign.start(store, "e", [(1, 2)], p=1, strategy="spy").next_round()
+    names = "unqueried realized usable residual chance cost confirmed rounds queries rounds_left "
+    names += "allowance settings.eps graph.vertex_count graph.edge_count graph.ids graph.source "
+    names += "graph.target graph.p graph.weight graph.ends solver.best solver.cheapest"
+    for name in names.split():
+        yield from describe_object(f"situation.{name}", attrgetter(name)(seen[0]))
 
 
 def command_names(name, command):
@@ -107,6 +125,13 @@ def json_keys(server):
         f"browse x --store {server.uri}",
         "simulate graph.csv --p 0.9 --trials 3 --jobs 1 --target 0.5",
         "generate random --out made.csv",
+        "screen --template blank.xlsx",
+        "screen this-quarter.xlsx --out pool.csv --keep lab --explain D02 R07",
+        "start r pool.csv --p 1 --max-cycle 3 --objective transplants,exchanges --keep donor_lab",
+        "next r --split-by donor_lab --out lists",
+        *(f"{command} r" for command in ("status", "matching", "audit")),
+        "simulate --campaign r --trials 1 --jobs 1",
+        "start s pool.csv --p 1 --max-cycle 3 --from r",
     ]
     for words in map(str.split, lines):
         yield from keys(words[0], cli.json(*words))

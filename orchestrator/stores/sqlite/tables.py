@@ -122,14 +122,14 @@ class Tables:
 
     def label_groups(self, edge_count: int) -> Iterator[tuple[str, list[int]]]:
         """The edges of each label, with -1 for any that is none of the campaign's."""
-        edges = "FROM edges WHERE campaign = ?1"
-        for stray in ("number < 0", "number >= ?2"):
-            if self.run(f"SELECT ?2 {edges} AND {stray} LIMIT 1", edge_count).fetchone():
+        edges = "FROM edges WHERE campaign = ?"
+        for stray, limit in ("number < ?", 0), ("number >= ?", edge_count):
+            if self.run(f"SELECT 1 {edges} AND {stray} LIMIT 1", limit).fetchone():
                 yield "", [-1]
         for low in range(0, edge_count, LABEL_WINDOW):
             for label, numbers in self.run(
                 "SELECT label, json_group_array(iif(typeof(number) = 'integer', number, -1)) "
-                f"{edges} AND number >= ?2 AND number < ?3 GROUP BY label",
+                f"{edges} AND number >= ? AND number < ? GROUP BY label",
                 low,
                 low + LABEL_WINDOW,
             ):
