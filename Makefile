@@ -2,8 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 KERNEL := $(shell find orchestrator -name '*.cpp' -o -name '*.hpp')
+# The tests start hundreds of short processes, which need bytecode and no threads for matrices.
+unexport PYTHONDONTWRITEBYTECODE
+export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test test-neo4j-lines soak lint install
+.PHONY: demo test test-neo4j-lines soak lint install install-dev
 
 demo: $(VENV)/installed
 	@mkdir -p build/demo && rm -f build/demo/campaigns.db
@@ -30,6 +33,8 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 
 install: $(VENV)/installed
+
+install-dev: $(VENV)/installed-dev
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed. Name one: make PYTHON=python3.12")'

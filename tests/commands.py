@@ -4,8 +4,11 @@ import csv
 import json
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
+from typer.main import get_command
 from typer.testing import CliRunner
 
 from orchestrator.cli.app import app
@@ -13,9 +16,14 @@ from orchestrator.cli.app import app
 PROGRAM = [sys.executable, "-m", "orchestrator"]
 
 
+# typer would prepare every option of every command again for each call.
+_prepared = cache(get_command)
+
+
 class Cli:
     def __call__(self, *words, status=0, input=None):
-        done = CliRunner().invoke(app, list(map(str, words)), input, catch_exceptions=False)
+        with patch("typer.testing._get_command", _prepared):
+            done = CliRunner().invoke(app, list(map(str, words)), input, catch_exceptions=False)
         assert done.exit_code == status, done.output
         return done
 

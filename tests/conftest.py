@@ -1,5 +1,6 @@
 """What every test shares: a clean environment, the public data, and the rule on skips."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -21,6 +22,10 @@ settings.load_profile("seeded")
 for variable in list(os.environ):
     if variable.startswith("NEO4J_") or variable == "ORCHESTRATOR_STORE":
         del os.environ[variable]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each search for garbage goes through all tests and all that they import
 
 
 @pytest.fixture(scope="session")

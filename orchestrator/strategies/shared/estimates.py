@@ -60,8 +60,14 @@ def estimated_share(situation: Situation) -> float:
     """The confirmed value over what querying every edge would give. The seed alone decides it."""
     value = situation.worth(situation.confirmed, situation.realized)[0]
     rng = np.random.default_rng(np.random.SeedSequence(situation.settings.seed, spawn_key=(0, 0)))
-    optima = (_optimum(situation, realized) for realized in imagine(situation, rng))
-    return fmean(_share(value, optimum) for optimum in optima)
+    optima: dict[bytes, int] = {}  # with few open edges, most realizations come again
+
+    def share(realized: Mask) -> float:
+        if (key := np.packbits(realized).tobytes()) not in optima:
+            optima[key] = _optimum(situation, realized)
+        return _share(value, optima[key])
+
+    return fmean(map(share, imagine(situation, rng)))
 
 
 def better_of(
