@@ -17,6 +17,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS orchestrator/solvers/kernel/*.cpp)
 nanobind_add_module(_kernel NOMINSIZE LTO NB_SUPPRESS_WARNINGS ${sources})
 
 if(KERNEL_SANITIZE)
+  # Compiled as one file, it builds sooner. So no two files may use one name in the same namespace.
+  set_target_properties(_kernel PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
   target_compile_options(_kernel PRIVATE ${sanitizers} -g -O1 -Wall -Wextra -Wpedantic -Werror)
   target_compile_definitions(_kernel PRIVATE _GLIBCXX_ASSERTIONS)

@@ -1,6 +1,6 @@
 """Verifies a matching, and the Tutte-Berge barrier or the LP duals that prove its bound.
 
-docs/kernel.md gives the formats, and the reason why each proves its bound.
+docs/journal.md gives the formats. The duals are those of Edmonds' linear program for matchings.
 """
 
 from collections.abc import Sequence

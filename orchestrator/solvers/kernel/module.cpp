@@ -1,4 +1,21 @@
 // The Python module orchestrator.solvers._kernel. Its functions are described in _kernel.pyi.
+//
+// The kernel's files, in an order to read them:
+//
+//   graph.hpp                 edges, and the arcs out of each vertex
+//   matching/cardinality.*    the most edges: alternating trees and blossoms at their simplest
+//   matching/weighted.*       the greatest weight, in O(nm log n) time and exact integers
+//   matching/blossoms.*       nested blossoms, their mates and their duals
+//   matching/search.*         one search and its clock; tree.cpp changes its tree
+//   matching/fork.hpp         where two paths meet
+//   matching/events.hpp       what happens next; offers.* has the best edge into each blossom
+//   matching/face.*           which edges can be in a best matching
+//   two_sided/capacitated.*   the greatest weight within capacities
+//   planning/pieces.hpp       what a round is planned on; outcomes.hpp imagines realizations
+//   planning/annealing.hpp    what the two searches for a round share
+//   planning/draft.*          the first search, on ranking.hpp
+//   planning/refine.*         the second search, on packing.hpp
+//   random.hpp, interrupt.hpp portable random numbers; Ctrl-C
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/optional.h>

@@ -1,4 +1,10 @@
-"""Matchings by the C++ kernel, with a witness for every bound (docs/kernel.md has its format)."""
+"""Matchings by the C++ kernel, with a witness for every bound (docs/journal.md has its format).
+
+A round wants the greatest gain first and the fewest expected queries second. One weight for both
+could overflow, so there are two solves. The first gives the bound, and tells which edges can be in
+a best matching. The second runs on only those, in an order drawn from the seed. Interchangeable
+matchings are thus equally likely, though the draw is not uniform over all tied ones.
+"""
 
 from dataclasses import dataclass
 

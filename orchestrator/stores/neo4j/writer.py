@@ -48,7 +48,7 @@ class Writer:
 
     def adding(self, vertices: Positions, edges: Positions, *, fresh: bool = False) -> list[Step]:
         return [
-            *_steps(self._put_vertices, vertices),
+            *_steps(partial(self._put_vertices, fresh=fresh), vertices),
             # A new edge takes half the heap of a new label, which is a delete and a create.
             *_steps(partial(self._add_edges, fresh=fresh), self._by_source(edges), times=2),
         ]
@@ -69,9 +69,10 @@ class Writer:
     def _sources(self, edges: Positions) -> list[str]:
         return list(self._rows.ids[np.unique(self._graph.source[edges])])
 
-    def _put_vertices(self, tx: Transaction, which: Positions) -> None:
+    def _put_vertices(self, tx: Transaction, which: Positions, fresh: bool) -> None:
         columns = _as_parameters(self._rows.vertices(which), self._rows.vertex_attributes)
-        (self._elements[which],) = tx.run("put_vertices", **columns)
+        file = "load_vertices" if fresh and not tx.again else "put_vertices"
+        (self._elements[which],) = tx.run(file, **columns)
 
     def _move_vertices(self, tx: Transaction, which: Positions, old: Rows) -> None:
         was, now = old.vertices(which), self._rows.vertices(which)

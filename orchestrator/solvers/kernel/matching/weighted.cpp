@@ -32,7 +32,7 @@ std::vector<Weight> first_duals(const Graph& graph) {
 // to another exposed vertex tight. This settles most vertices without a search.
 Blossoms start_greedily(const Graph& graph, const std::vector<Vertex>& order) {
     std::vector<Weight> duals = first_duals(graph);
-    std::vector<std::uint8_t> matched(graph.vertex_count(), false);
+    std::vector<std::uint8_t> matched(duals.size(), false);
     std::vector<Link> matching;
     for (const Vertex v : order) {
         if (matched[v]) continue;

@@ -15,8 +15,8 @@ constexpr double SAMPLES = 300;
 constexpr double LATER_PRICE = 1.2;
 // How much a piece's gain counts in its first rank, beside chance.
 constexpr double RANK_BY_GAIN = 0.75;
-constexpr Temperatures TEMPERATURES{0.3, 0.025};
-constexpr double PRICE_SPEED = 30;
+constexpr Temperatures DRAFT_TEMPERATURES{0.3, 0.025};
+constexpr double DRAFT_PRICE_SPEED = 30;
 
 class Draft {
   public:
@@ -24,7 +24,7 @@ class Draft {
           const Effort& effort)
         : pieces_(pieces), graph_(pieces.graph), is_last_round_(is_last_round), chains_(chains),
           random_(effort.seed), sampler_(random_),
-          annealing_(goal, effort, price, TEMPERATURES, PRICE_SPEED),
+          annealing_(goal, effort, price, DRAFT_TEMPERATURES, DRAFT_PRICE_SPEED),
           queries_(graph_, goal.per_vertex), ranking_(pieces), is_listed_(pieces.count(), false),
           holders_(graph_.edge_count, 0), is_later_(graph_.edge_count, false),
           outcomes_(graph_.edge_count), drawn_for_(graph_.edge_count, NONE) {

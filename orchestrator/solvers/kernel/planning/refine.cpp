@@ -9,8 +9,8 @@ namespace {
 constexpr double DOUBT = 1;
 // A vertex that is taken is often worth having all the same, since its piece can give way.
 constexpr double LEAST_CHANCE_FREE = 0.1;
-constexpr Temperatures TEMPERATURES{0.04, 0.01};
-constexpr double PRICE_SPEED = 6;
+constexpr Temperatures REFINEMENT_TEMPERATURES{0.04, 0.01};
+constexpr double REFINEMENT_PRICE_SPEED = 6;
 // The first solutions may take this much work, and as much again as the search itself.
 constexpr double WORK_TO_START = 2e8;
 
@@ -20,7 +20,7 @@ class Refinement {
                const Effort& effort)
         : pieces_(pieces), graph_(pieces.graph), blocks_(blocks),
           work_to_start_(WORK_TO_START + effort.work), random_(effort.seed),
-          annealing_(goal, effort, price, TEMPERATURES, PRICE_SPEED),
+          annealing_(goal, effort, price, REFINEMENT_TEMPERATURES, REFINEMENT_PRICE_SPEED),
           queries_(graph_, goal.per_vertex), packing_(pieces, blocks),
           is_offered_(pieces.count(), false),
           outcomes_(static_cast<std::size_t>(graph_.edge_count) * blocks),

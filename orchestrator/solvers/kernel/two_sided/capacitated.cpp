@@ -11,7 +11,7 @@ namespace {
 constexpr Weight FAR = std::numeric_limits<Weight>::max();
 
 // The side that enters is the left. Only its vertices have arcs.
-struct Arc {
+struct ResidualArc {
     Weight weight;
     Vertex head;
     bool used;
@@ -76,7 +76,7 @@ class Solver {
             kept.push_back(edge);
             ++degree[u], ++degree[v], side[u] |= 1, side[v] |= 2;
         }
-        // Each path starts by going through its vertex's arcs, so the side with less of that enters.
+        // Each path starts by going through its vertex's arcs, so the side with fewer enters.
         std::pair<double, double> work[3] = {};
         for (Vertex v = 0; v < edges.vertex_count; ++v) {
             if (side[v] == 3) throw std::invalid_argument("A vertex is on both sides.");
@@ -122,14 +122,16 @@ class Solver {
     void shuffle(Random random) {
         random.shuffle(entering_);
         for (const Vertex v : entering_)
-            random.shuffle(Span<Edge>{edge_of_.data() + first_[v], edge_of_.data() + first_[v + 1]});
+            random.shuffle(
+                Span<Edge>{edge_of_.data() + first_[v], edge_of_.data() + first_[v + 1]});
     }
 
     // To the least that covers its unused arcs, which keeps it out of the most searches.
     void lower_dual(Vertex left) {
         Weight dual = 0;
         for (ArcIndex at = first_[left]; at < first_[left + 1]; ++at)
-            if (!arcs_[at].used) dual = std::max(dual, arcs_[at].weight - nodes_[arcs_[at].head].dual);
+            if (!arcs_[at].used)
+                dual = std::max(dual, arcs_[at].weight - nodes_[arcs_[at].head].dual);
         nodes_[left].dual = dual;
     }
 
@@ -141,7 +143,7 @@ class Solver {
         flip_path(root);
         for (const Vertex left : scanned_) lower_dual(left);
         for (const Member& member : pulled_) {
-            const Arc& arc = arcs_[member.arc];
+            const ResidualArc& arc = arcs_[member.arc];
             if (!arc.used) continue;
             const Weight key = arc.weight - nodes_[member.left].dual;
             push(members_[arc.head], {key, member.arc, member.left, searches_});
@@ -151,7 +153,7 @@ class Solver {
         reached_.clear(), scanned_.clear(), pulled_.clear(), later_.clear(), soon_.clear();
     }
 
-    // Dijkstra's, up to the nearest end: a right vertex with room, or a left one whose dual runs out.
+    // Dijkstra's, up to the nearest end: a right vertex with room, or a left one with no dual left.
     void search(Vertex root) {
         now_ = 0, limit_ = FAR;
         scan(root);
@@ -189,7 +191,7 @@ class Solver {
         const Weight base = now_ + nodes_[left].dual;
         if (base < limit_) limit_ = base, end_ = left;
         for (ArcIndex at = first_[left]; at < first_[left + 1] && now_ < limit_; ++at) {
-            const Arc& arc = arcs_[at];
+            const ResidualArc& arc = arcs_[at];
             Node& right = nodes_[arc.head];
             const Weight distance = base + right.dual - arc.weight;
             if (arc.used || distance >= limit_ || distance >= right.distance) continue;
@@ -225,7 +227,7 @@ class Solver {
 
     // Frees the arc by which the search came to this vertex, and gives its other end.
     Vertex release(Vertex left) {
-        Arc& arc = arcs_[nodes_[left].via];
+        ResidualArc& arc = arcs_[nodes_[left].via];
         arc.used = false;
         return arc.head;
     }
@@ -233,7 +235,7 @@ class Solver {
     std::vector<Node> nodes_;
     std::vector<std::vector<Member>> members_; // a heap for each right vertex
     std::vector<ArcIndex> first_;
-    std::vector<Arc> arcs_;
+    std::vector<ResidualArc> arcs_;
     std::vector<Edge> edge_of_;
     std::vector<Vertex> entering_;
     Interrupt& interrupt_;
