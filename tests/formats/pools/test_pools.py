@@ -107,7 +107,7 @@ def test_a_pra_column_belongs_to_the_one_with_whom_it_never_varies(read, rows):
         ('{"data": {"1": 5}}', "give an object"),
         ('{"data": {}, "recipients": {"1": {"pra": 85}}}', "from 0 to 1"),
         ('{"schema": 9, "donors": []}', "schema"),
-        ('{"data": {\n"1": {},\n}}', "line 3: this is not valid JSON"),
+        ('{"data": {\n"1": {}\n]}', "line 3: this is not valid JSON"),
         ('{"name": "something else"}', "should hold one list"),
         ("schema: 1\ndonors:\n  a: [\n", "not valid YAML"),
         ("<data>\n<entry></data>", "line 2: this is not valid XML"),
