@@ -154,12 +154,13 @@ def neo4j_server(tmp_path_factory, _own_user_folders):
 
 
 @pytest.fixture(params=["sqlite", pytest.param("neo4j", marks=pytest.mark.neo4j)])
-def store_location(request, tmp_path):
+def store_location(request, tmp_path, monkeypatch):
     """An empty store, as `open_store` and `--store` take it."""
     if request.param == "sqlite":
         return str(tmp_path / "campaigns.db")
     server = request.getfixturevalue("neo4j_server")
     server.empty()
+    monkeypatch.setenv("NEO4J_PASSWORD", server.password)  # or each login looks through all sockets
     return server.uri
 
 

@@ -7,7 +7,6 @@ store, which upgrades it. The rest go to one long run, in which the Neo4j server
 """
 
 import argparse
-import multiprocessing
 import os
 import random
 import tempfile
@@ -20,6 +19,7 @@ from orchestrator.campaign.journal.fold import replay
 from orchestrator.campaign.queries import parse_query_id
 from orchestrator.graph import Label
 from tests.commands import Cli
+from tests.faults.processes import quick_processes
 from tests.faults.writers import read_notes, write
 from tests.fixtures_stores import Server
 from tests.frozen.stores import frozen_store
@@ -37,8 +37,7 @@ class Writers:
         self.deadline = time.monotonic() + SECONDS_PER_KILL * kills
         self.running, self.launched = [], 0
         # Forked from a process that has imported everything, so that kills land in the work.
-        self.context = multiprocessing.get_context("forkserver")
-        self.context.set_forkserver_preload([write.__module__, "neo4j", "highspy"])
+        self.context = quick_processes()
 
     def launch(self, count):
         for _ in range(count):

@@ -2,7 +2,6 @@
 
 import hashlib
 import itertools
-import multiprocessing
 import os
 import signal
 import sqlite3
@@ -16,6 +15,7 @@ from orchestrator import Campaign, open_store
 from orchestrator.campaign.facade import StoredCampaign
 from orchestrator.campaign.view import view_of
 from tests.commands import Cli
+from tests.faults.processes import quick_processes
 from tests.frozen.stores import frozen_store
 from tests.frozen.test_format_1 import EXPECTED, open_audit_and_finish
 
@@ -84,8 +84,7 @@ def old_store(store_location, request):
 
 def test_the_upgrade_and_each_new_event_are_stored_whole_or_not_at_all(old_store):
     location, server = old_store
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__name__])
+    context = quick_processes()
     with open_store(location) as store:
         watcher = StoredCampaign.open(store, NAME)
         for kind in CHANGES:
