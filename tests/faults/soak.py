@@ -77,7 +77,8 @@ def kill_in_upgrade(location, folder, rng, server):
     frozen_store(1, location, server)
     with Writers(location, folder, rng.random(), KILLS_PER_UPGRADE) as writers:
         writers.launch(KILLS_PER_UPGRADE)
-        writers.wait_for_progress()
+        for _ in range(rng.randint(1, 3)):  # so that a slow machine also gets as far as a change
+            writers.wait_for_progress()
         time.sleep(rng.uniform(0, 0.4 if server else 0.08))
     check(location, read_notes(folder), server)
     with open_store(location) as store:
