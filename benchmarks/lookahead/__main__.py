@@ -1,4 +1,4 @@
-"""Prints the tables of docs/lookahead.md. All of it takes about half an hour on two cores.
+"""Prints the tables of docs/lookahead.md. All of it takes about 40 minutes on two cores.
 
 python -m benchmarks.lookahead [targets] [untuned] [exact] [wrong-p] [eps] [paper] [speed]
 """

@@ -258,3 +258,9 @@ def test_the_students_are_placed_with_few_more_queries_than_the_floor(students, 
     assert orchestrator.solve(students, two_sided=True).value == 69
     [row] = orchestrator.forecast(students, trials=60, p=0.5, jobs=1, **seats)
     assert (row["certified"], row["floor_multiple"] <= 1.1) == (1, True)
+
+
+def test_a_row_of_dashes_is_no_pair(cli):
+    Path("g.csv").write_text("candidate,team,p\n-,-,-\n1,1,0.5\n-,2,0.5\n")
+    status = cli.json("start", "c", "g.csv", "--two-sided")
+    assert (status["vertices"], status["edges"]) == (4, 2)

@@ -195,6 +195,8 @@ def _graph(
 
 def _two_sided(table: Table) -> Graph:
     """A row with one id and nothing else lists someone without edges."""
+    if "-" in table["source"]:  # a row of dashes stands for units, or is a rule
+        table = table.only([not set(table.row(row)) <= {"-", ""} for row in range(len(table))])
     if table.reading.fill_down:
         table = fill_column(table, min("source", "target", key=table.roles.__getitem__))
     declared: list[list[str]] = [[], []]
