@@ -36,8 +36,7 @@ class Writers:
         self.location, self.folder, self.seed = location, folder, seed
         self.deadline = time.monotonic() + SECONDS_PER_KILL * kills
         self.running, self.launched = [], 0
-        # Forked from a process that has imported everything, so that kills land in the work.
-        self.context = quick_processes()
+        self.context = quick_processes()  # so that kills land in the work
 
     def launch(self, count):
         for _ in range(count):
